@@ -1,0 +1,3 @@
+//! The alignment benchmark.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Aligners for protein interaction networks.

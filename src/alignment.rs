@@ -1,0 +1,1 @@
+//! Step-by-step alignment of two pathways.

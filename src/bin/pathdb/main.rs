@@ -1,0 +1,3 @@
+//! The `pathdb` command.
+
+fn main() {}

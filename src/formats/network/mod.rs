@@ -1,0 +1,1 @@
+//! Readers of networks, similarity scores and annotations.

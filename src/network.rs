@@ -1,0 +1,1 @@
+//! Protein interaction networks and their alignment.
