@@ -1,1 +1,0 @@
-//! Protein interaction networks as plain data.
