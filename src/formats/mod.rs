@@ -1,23 +1,89 @@
 //! How do bytes become pathways, and back? One input layer, then one module a format.
 
+pub(crate) mod delimited;
+mod escape;
+pub(crate) mod input;
+pub(crate) mod limits;
+mod markup;
 pub(crate) mod network;
+pub(crate) mod xml;
 
-use std::path::PathBuf;
+use std::fmt;
+use std::io::Write;
+use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::error::Warning;
+use crate::error::{Error, Result, Warning};
 use crate::model::{Lookup, Pathway, Step};
+use crate::monitor::Monitor;
 
-/// Where to read from.
-#[derive(Clone, Debug)]
-pub struct Input(PathBuf);
+pub(crate) use escape::{escape_tsv, escape_xml};
+pub use input::Input;
+pub(crate) use markup::plain_text;
 
 /// A file format.
+///
+/// ```
+/// assert_eq!("BioPAX".parse::<pathdb::Format>()?, pathdb::Format::BioPax);
+/// # Ok::<(), pathdb::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
+    /// Pathway Tools flat files: MetaCyc and every other BioCyc database.
+    BioCyc,
+    /// BioPAX levels 2 and 3.
+    BioPax,
+    /// SBML levels 1 to 3.
+    Sbml,
+    /// KEGG's KGML, from version 0.6.1.
+    Kgml,
+    /// A table with the columns pathway, substrate, enzyme and product.
+    Table,
     /// pathdb's own lossless JSON.
     Json,
+    /// A lookup table of names, EC numbers, categories or equivalent compounds.
+    Lookup,
+}
+
+impl Format {
+    const ALL: [Self; 7] =
+        [Self::BioCyc, Self::BioPax, Self::Sbml, Self::Kgml, Self::Table, Self::Json, Self::Lookup];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::BioCyc => "biocyc",
+            Self::BioPax => "biopax",
+            Self::Sbml => "sbml",
+            Self::Kgml => "kgml",
+            Self::Table => "table",
+            Self::Json => "json",
+            Self::Lookup => "lookup",
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let name = match text.trim().to_ascii_lowercase().as_str() {
+            "tsv" | "csv" => return Ok(Self::Table),
+            "metacyc" | "dat" => return Ok(Self::BioCyc),
+            "owl" => return Ok(Self::BioPax),
+            name => Self::ALL.into_iter().find(|format| format.name() == name),
+        };
+        name.ok_or_else(|| {
+            Error::option(format!("\"{text}\" is not a format"))
+                .with_hint(format!("the formats are {}", Self::ALL.map(Self::name).join(", ")))
+        })
+    }
 }
 
 /// What one file, or one folder of flat files, holds.
@@ -33,4 +99,31 @@ pub(crate) struct Document {
     pub warnings: Vec<Warning>,
     /// Files that were passed over as none of ours, and the like. They never fail a load.
     pub notes: Vec<Warning>,
+}
+
+/// What the user says about the files to read.
+#[derive(Clone, Default)]
+pub(crate) struct ReadOptions {
+    /// Replaces the source that each file implies.
+    pub source: Option<String>,
+    /// Replaces the organism that each file states.
+    pub organism: Option<String>,
+    /// Reads only this format, rather than telling each file's by its content.
+    pub format: Option<Format>,
+    pub monitor: Monitor,
+}
+
+/// Reads every file of `inputs` in parallel. The documents come in the order of the files.
+pub(crate) fn read(inputs: &[Input], _options: &ReadOptions) -> Result<Vec<Document>> {
+    Err(Error::input(format!("no reader for {inputs:?} yet")))
+}
+
+/// Writes `contents`, and says what the format could not hold.
+pub(crate) fn write(format: Format, _: &Document, _: &mut dyn Write) -> Result<Vec<Warning>> {
+    Err(Error::option(format!("{format} files cannot be written")))
+}
+
+/// Writes `pathways` as one SBML model.
+pub(crate) fn write_sbml(_pathways: &[Pathway], _out: &mut dyn Write) -> Result<()> {
+    Err(Error::option("sbml files cannot be written"))
 }

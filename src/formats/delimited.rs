@@ -1,0 +1,285 @@
+//! Tables as people and spreadsheets save them: any usual separator, quotes or none, a title above
+//! the header, columns in any order and letter case, empty rows, comments.
+
+use std::ops::Range;
+
+use super::input::Text;
+use super::limits;
+use crate::error::{Error, Result};
+
+const SEPARATORS: [u8; 4] = [b'\t', b',', b';', b'|'];
+/// How far down the header may be.
+const HEADER_LINES: usize = 100;
+
+/// Lower-case letters and digits only, so that `EC number` is `ec_number`.
+pub(crate) fn keyword(cell: &str) -> String {
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c,
+    };
+    cell.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// A finite number with a decimal point or a decimal comma.
+pub(crate) fn number(cell: &str) -> Option<f64> {
+    let number: f64 = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok()?;
+    number.is_finite().then_some(number)
+}
+
+/// The first rows of `head`, with their line numbers, under each separator that it uses.
+pub(crate) fn previews(head: &str) -> impl Iterator<Item = (u8, Vec<Row>)> {
+    let lines = move || (1..).zip(head.lines()).take(HEADER_LINES);
+    let used = move |separator: &u8| lines().any(|(_, line)| line.as_bytes().contains(separator));
+    SEPARATORS.into_iter().filter(used).map(move |separator| {
+        let rows = lines().filter_map(|(number, line)| {
+            let mut row = Row { line: number, text: line.to_owned(), ..Row::default() };
+            (row.split(separator).is_ok() && !row.is_blank()).then_some(row)
+        });
+        (separator, rows.collect())
+    })
+}
+
+/// Where the wanted columns are.
+#[derive(Clone, Debug)]
+pub(crate) struct Header<const N: usize> {
+    pub separator: u8,
+    pub line: u64,
+    /// How many cells it has.
+    pub width: usize,
+    pub columns: [Option<usize>; N],
+}
+
+impl<const N: usize> Header<N> {
+    /// The first line of `head` that names at least `least` of the columns, under the separator
+    /// that finds most. Each column has its [`keyword`] spellings, the best first.
+    pub fn find(head: &str, spellings: &[&[&str]; N], least: usize) -> Option<Self> {
+        let headers = previews(head).flat_map(|(separator, rows)| {
+            rows.into_iter().map(move |row| {
+                let cells: Vec<String> = row.cells().map(keyword).collect();
+                let place = |name: &&str| cells.iter().position(|cell| cell == name);
+                let columns = spellings.map(|names| names.iter().find_map(place));
+                Self { separator, line: row.line, width: row.len(), columns }
+            })
+        });
+        let named = |header: &Self| header.columns.iter().flatten().count();
+        headers.filter(|h| named(h) >= least).min_by_key(|h| (h.line, N - named(h)))
+    }
+
+    /// The rows below the header.
+    pub fn rows<'t, 'a>(&self, text: &'t mut Text<'a>) -> Result<Rows<'t, 'a>> {
+        for _ in 0..self.line {
+            text.next_line()?;
+        }
+        Ok(Rows::new(text, self.separator))
+    }
+
+    /// The wanted cells of `row`; empty where the table or the row lacks one.
+    pub fn cells<'r>(&self, row: &'r Row) -> [&'r str; N] {
+        self.columns.map(|column| column.map_or("", |column| row.get(column)))
+    }
+}
+
+/// The rows of a table, without those that are blank or `#` comments.
+pub(crate) struct Rows<'t, 'a> {
+    text: &'t mut Text<'a>,
+    separator: u8,
+    row: Row,
+}
+
+impl<'t, 'a> Rows<'t, 'a> {
+    /// A `separator` of `b' '` stands for any run of spaces and tabs.
+    pub fn new(text: &'t mut Text<'a>, separator: u8) -> Self {
+        Self { text, separator, row: Row::default() }
+    }
+
+    pub fn next_row(&mut self) -> Result<Option<&Row>> {
+        while let Some((number, line)) = self.text.next_line()? {
+            if is_comment(line) {
+                continue;
+            }
+            self.row.line = number;
+            line.clone_into(&mut self.row.text);
+            while !self.row.split(self.separator)? {
+                self.read_to_next_quote()?;
+            }
+            if !self.row.is_blank() {
+                return Ok(Some(&self.row));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Adds the further lines of a quoted cell to the row.
+    fn read_to_next_quote(&mut self) -> Result<()> {
+        let row = &mut self.row;
+        // Each call splits the row again, so a row of very many lines must end somewhere.
+        while row.text.len() <= limits::RECORD_BYTES {
+            let next = self.text.next_line()?;
+            let Some((_, line)) = next.filter(|(number, _)| number - row.line <= 100) else {
+                return Err(Error::input("a cell opens a quote (\") and never closes it")
+                    .at_line(row.line)
+                    .with_hint("close the quote; inside quotes, write a quote twice"));
+            };
+            row.text.extend(["\n", line]);
+            if line.contains('"') {
+                return Ok(());
+            }
+        }
+        Err(limits::too_long("the row").at_line(row.line))
+    }
+}
+
+/// `#1` is a name, and `#N/A` or `#REF!` a spreadsheet's error. Code fences come with pasted text.
+fn is_comment(line: &str) -> bool {
+    match line.as_bytes() {
+        [b'#', b'0'..=b'9', ..] => false,
+        [b'#', ..] => !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)),
+        _ => line.starts_with("```"),
+    }
+}
+
+pub(crate) const SPREADSHEET_ERRORS: [&str; 6] =
+    ["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!"];
+
+/// One row: trimmed cells, without their quotes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Row {
+    /// The line on which it starts.
+    pub line: u64,
+    text: String,
+    /// The cells without their quotes, if the row has any quote; else ranges refer to `text`.
+    unquoted: String,
+    cells: Vec<Range<usize>>,
+}
+
+impl Row {
+    /// How many cells it has, not counting empty ones at the end.
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The cell in `column`; empty beyond the end of the row.
+    pub fn get(&self, column: usize) -> &str {
+        let text = if self.unquoted.is_empty() { &self.text } else { &self.unquoted };
+        self.cells.get(column).map_or("", |range| &text[range.clone()])
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.get(column))
+    }
+
+    fn is_blank(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// Finds the cells. Returns false if a quoted one is still open at the end of the text.
+    fn split(&mut self, separator: u8) -> Result<bool> {
+        self.cells.clear();
+        self.unquoted.clear();
+        let (text, mut closed, mut start) = (self.text.as_str(), true, 0);
+        let has_quotes = memchr::memchr(b'"', text.as_bytes()).is_some();
+        let separates = |byte: u8| byte == separator || (separator == b' ' && byte == b'\t');
+        while start <= text.len() {
+            let rest = &text[start..];
+            let mut length = rest.bytes().position(separates).unwrap_or(rest.len());
+            let cell = if has_quotes {
+                let from = self.unquoted.len();
+                match quoted(rest, separates) {
+                    Quoted::Cell(inside, end) => {
+                        self.unquoted.push_str(&inside.replace("\"\"", "\""));
+                        length = end;
+                    }
+                    other => {
+                        closed &= other != Quoted::Open;
+                        self.unquoted.push_str(&rest[..length]);
+                    }
+                }
+                trimmed(&self.unquoted, from..self.unquoted.len())
+            } else {
+                trimmed(text, start..start + length)
+            };
+            if separator != b' ' || !cell.is_empty() {
+                self.cells.push(cell);
+            }
+            if self.cells.len() > limits::FIELDS {
+                let cause = format!("the row has over the limit of {} cells", limits::FIELDS);
+                return Err(limits::exceeded(cause).at_line(self.line));
+            }
+            start += length + 1;
+        }
+        while self.cells.pop_if(|cell| Range::is_empty(cell)).is_some() {}
+        Ok(closed)
+    }
+}
+
+fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
+    let cell = &text[range.clone()];
+    if let [b'!'..=b'~', .., b'!'..=b'~'] = cell.as_bytes() {
+        return range;
+    }
+    let padding =
+        |c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
+    let rest = cell.trim_start_matches(padding);
+    let start = range.end - rest.len();
+    start..start + rest.trim_end_matches(padding).len()
+}
+
+#[derive(PartialEq, Eq)]
+enum Quoted<'a> {
+    /// The text between the quotes, and where the cell ends.
+    Cell(&'a str, usize),
+    Open,
+    /// Any quotes are part of the text, as in `"5 mm" tube`.
+    No,
+}
+
+fn quoted(rest: &str, separates: impl Fn(u8) -> bool) -> Quoted<'_> {
+    let bytes = rest.as_bytes();
+    let past_spaces = |from: usize| {
+        from + bytes[from..].iter().take_while(|&&byte| byte == b' ' && !separates(byte)).count()
+    };
+    let open = past_spaces(0);
+    if bytes.get(open) != Some(&b'"') {
+        return Quoted::No;
+    }
+    let mut at = open + 1;
+    while let Some(quote) = memchr::memchr(b'"', &bytes[at..]).map(|found| at + found) {
+        if bytes.get(quote + 1) == Some(&b'"') {
+            at = quote + 2;
+            continue;
+        }
+        let end = past_spaces(quote + 1);
+        let ends_cell = bytes.get(end).is_none_or(|&byte| separates(byte));
+        return if ends_cell { Quoted::Cell(&rest[open + 1..quote], end) } else { Quoted::No };
+    }
+    Quoted::Open
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cells(line: &str, separator: u8) -> Vec<String> {
+        let mut row = Row { text: line.to_owned(), ..Row::default() };
+        assert!(row.split(separator).unwrap());
+        row.cells().map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn quotes_count_only_around_a_whole_cell() {
+        assert_eq!(
+            cells(r#"a, "b,""c""" ,3"-x,"y" z,,"#, b','),
+            ["a", "b,\"c\"", "3\"-x", "\"y\" z"]
+        );
+        assert_eq!(cells(" a \t \"b c\"  d", b' '), ["a", "b c", "d"]);
+        assert_eq!(cells("\tx\u{a0}", b'\t'), ["", "x"]);
+    }
+
+    #[test]
+    fn a_header_is_found_below_a_title() {
+        let head = "Exported, by me\n\nEC Number;\"Name\" \n1;a,b\n";
+        let header = Header::find(head, &[&["name"], &["ecnumber"], &["other"]], 2).unwrap();
+        assert_eq!((header.separator, header.line), (b';', 3));
+        assert_eq!(header.columns, [Some(1), Some(0), None]);
+    }
+}

@@ -1,0 +1,108 @@
+//! Names as plain text.
+
+use std::borrow::Cow;
+
+/// The tags that format text. Anything else in angle brackets, such as `A<=>B`, is part of the name.
+const TAGS: &[&str] = &[
+    "i", "b", "u", "a", "p", "em", "br", "tt", "sub", "sup", "big", "font", "span", "small",
+    "strong", "ital", "it", "smallsup", "smallsub", "stereo", "locant", "element", "minus",
+];
+
+const GREEK: [&str; 25] = [
+    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa",
+    "lambda", "mu", "nu", "xi", "omicron", "pi", "rho", "sigmaf", "sigma", "tau", "upsilon", "phi",
+    "chi", "psi", "omega",
+];
+
+/// `name` without formatting tags, with its entities resolved and its spaces made single.
+///
+/// It mends what real files hold: names escaped twice, `&alpha` without its semicolon, `&DElta;`.
+pub(crate) fn plain_text(name: &str) -> String {
+    let mut text = Cow::Borrowed(name);
+    for _ in 0..2 {
+        if text.contains('&') {
+            text = Cow::Owned(resolve_entities(&text));
+        }
+    }
+    if text.contains('<') {
+        text = Cow::Owned(strip_tags(&text));
+    }
+    single_spaced(&text).into_owned()
+}
+
+/// `text` trimmed, with each run of white space of any kind made one space.
+pub(crate) fn single_spaced(text: &str) -> Cow<'_, str> {
+    let text = text.trim();
+    let mut previous = 0;
+    let is_clean = text.bytes().all(|byte| {
+        let doubled = byte == b' ' && previous == b' ';
+        previous = byte;
+        (b' '..=b'~').contains(&byte) && !doubled
+    });
+    if is_clean {
+        return Cow::Borrowed(text);
+    }
+    Cow::Owned(text.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+fn strip_tags(text: &str) -> String {
+    let mut pieces = text.split('<');
+    let mut out = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let tag = piece.split_once('>').and_then(|(inside, after)| {
+            let name = inside.trim_matches(['/', ' ']).split(' ').next()?;
+            TAGS.iter().find(|tag| tag.eq_ignore_ascii_case(name)).map(|tag| (*tag, after))
+        });
+        match tag {
+            Some(("br" | "p", after)) => out.extend([" ", after]),
+            Some((_, after)) => out.push_str(after),
+            None => out.extend(["<", piece]),
+        }
+    }
+    out
+}
+
+fn resolve_entities(text: &str) -> String {
+    let mut pieces = text.split('&');
+    let mut out = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let length = piece.bytes().take_while(|b| b.is_ascii_alphanumeric() || *b == b'#').count();
+        let (name, after) = piece.split_at(length);
+        if let Some(letter) = greek_letter(name) {
+            out.push(letter);
+            out.push_str(after.strip_prefix(';').unwrap_or(after));
+        } else if let Some(after) = after.strip_prefix(';') {
+            out.extend([&html_escape::decode_html_entities(&format!("&{name};")), after]);
+        } else {
+            out.extend(["&", piece]);
+        }
+    }
+    out
+}
+
+fn greek_letter(name: &str) -> Option<char> {
+    let place = GREEK.iter().position(|letter| letter.eq_ignore_ascii_case(name))?;
+    let capital = name.starts_with(|c: char| c.is_ascii_uppercase());
+    char::from_u32(u32::from(if capital { 'Α' } else { 'α' }) + place as u32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn markup_becomes_text() {
+        for (marked, plain) in [
+            ("&beta;-<I>D</i>-glucose", "β-D-glucose"),
+            ("NAD<SUP>+</SUP>", "NAD+"),
+            ("&amp;alpha;-ketoglutarate", "α-ketoglutarate"),
+            ("&lt;i&gt;cis&lt;/i&gt;-aconitate", "cis-aconitate"),
+            ("&alpha-D &DElta;1 &omega;", "α-D Δ1 ω"),
+            ("A &rarr; B\u{a0} &#946;", "A → B β"),
+            ("A + B <=> C & D <-> E", "A + B <=> C & D <-> E"),
+            ("<script>x</script> &unknown;", "<script>x</script> &unknown;"),
+        ] {
+            assert_eq!(plain_text(marked), plain);
+        }
+    }
+}

@@ -1,0 +1,330 @@
+//! A streaming walk over XML, shared by every XML format.
+//!
+//! Elements and attributes go by their local names. Nothing is ever fetched; entities that the
+//! file itself defines expand within a limit.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use quick_xml::events::{BytesStart, Event};
+
+use super::input::Text;
+use super::limits;
+use crate::error::{Error, Result};
+
+/// The local name of the first element in `head`, if it begins as XML or HTML does.
+pub(crate) fn root_name(head: &str) -> Option<&str> {
+    let mut rest = head;
+    loop {
+        rest = rest.trim_start().strip_prefix('<')?;
+        let subset = || rest.find(['[', '>']).is_some_and(|at| rest[at..].starts_with('['));
+        rest = match rest.bytes().next()? {
+            b'!' if rest.starts_with("!--") => rest.split_once("-->")?.1,
+            b'!' if subset() => match rest.split_once(']').and_then(|(_, end)| end.split_once('>'))
+            {
+                Some((_, after)) if after.trim_start().starts_with('<') => after,
+                // A subset that is long, or has brackets of its own: the DOCTYPE names the root.
+                _ => return rest.split_whitespace().nth(1).map(local),
+            },
+            b'!' | b'?' => rest.split_once('>')?.1,
+            _ => {
+                return rest
+                    .split(|c: char| c.is_whitespace() || "/>".contains(c))
+                    .next()
+                    .map(local);
+            }
+        };
+    }
+}
+
+fn local(name: &str) -> &str {
+    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}
+
+/// An open element, to ask for what is inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Depth(usize);
+
+/// A cursor that stands on the start tag last returned.
+///
+/// ```text
+/// let root = xml.root()?;
+/// while let Some(node) = xml.child(root)? {
+///     if xml.name() == "node" { let id = xml.attribute("id"); let label = xml.text(node)?; }
+/// }
+/// xml.finish()?;
+/// ```
+pub(crate) struct Xml<'t, 'a> {
+    reader: quick_xml::Reader<&'t mut Text<'a>>,
+    scratch: Vec<u8>,
+    tag: Tag,
+    /// How many elements are open.
+    depth: usize,
+    /// The tag last returned was `<empty/>`, and is still counted as open.
+    empty: bool,
+    entities: Entities,
+}
+
+/// The name and the attributes of a start tag, as ranges of one string.
+#[derive(Default)]
+struct Tag {
+    text: String,
+    name: usize,
+    attributes: Vec<(Range<usize>, Range<usize>)>,
+}
+
+impl<'t, 'a> Xml<'t, 'a> {
+    pub fn new(text: &'t mut Text<'a>) -> Self {
+        let mut reader = quick_xml::Reader::from_reader(text);
+        reader.config_mut().allow_dangling_amp = true;
+        let (scratch, tag, entities) = Default::default();
+        Self { reader, scratch, tag, depth: 0, empty: false, entities }
+    }
+
+    /// Moves to the root element.
+    pub fn root(&mut self) -> Result<Depth> {
+        self.advance(0, 1, None)?.ok_or_else(|| self.cut_short())
+    }
+
+    /// Moves to the next child of `parent`, past whatever is left of the last one.
+    pub fn child(&mut self, parent: Depth) -> Result<Option<Depth>> {
+        self.advance(parent.0, parent.0 + 1, None)
+    }
+
+    /// Moves to the next element at any depth inside `ancestor`.
+    pub fn descendant(&mut self, ancestor: Depth) -> Result<Option<Depth>> {
+        self.advance(ancestor.0, usize::MAX, None)
+    }
+
+    /// As [`descendant`](Self::descendant), adding the text on the way to `text`.
+    pub fn text_until_tag(&mut self, ancestor: Depth, text: &mut String) -> Result<Option<Depth>> {
+        self.advance(ancestor.0, usize::MAX, Some(text))
+    }
+
+    /// All the text that is left inside `element`, trimmed.
+    pub fn text(&mut self, element: Depth) -> Result<String> {
+        let mut text = String::new();
+        self.advance(element.0, 0, Some(&mut text))?;
+        Ok(text.trim().to_owned())
+    }
+
+    /// Reads to the end, so that a file that is cut short or has a second root is noticed.
+    pub fn finish(mut self) -> Result<()> {
+        self.advance(1, 0, None)?;
+        match self.advance(0, 1, None)? {
+            None => Ok(()),
+            Some(_) => Err(self
+                .error("a second document starts after the end of the first")
+                .with_hint("XML files cannot be joined end to end: give them as separate files")),
+        }
+    }
+
+    /// The local name of the current element.
+    pub fn name(&self) -> &str {
+        &self.tag.text[..self.tag.name]
+    }
+
+    /// Its attributes by local name; namespace declarations keep their `xmlns:`.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        let Tag { text, attributes, .. } = &self.tag;
+        attributes.iter().map(|(name, value)| (&text[name.clone()], &text[value.clone()]))
+    }
+
+    /// The trimmed value of an attribute, unless it is missing or empty.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let (_, value) = self.attributes().find(|(key, _)| *key == name)?;
+        Some(value.trim()).filter(|value| !value.is_empty())
+    }
+
+    /// The line on which the current tag ends.
+    pub fn line(&mut self) -> u64 {
+        self.reader.get_mut().line()
+    }
+
+    /// An error at the current line.
+    pub fn error(&mut self, cause: impl Into<String>) -> Error {
+        Error::input(cause).at_line(self.line())
+    }
+
+    fn cut_short(&mut self) -> Error {
+        self.error("the file is cut short: it ends in the middle of its XML (truncated download?)")
+            .with_hint("download it again")
+    }
+
+    /// Reads until an element starts no deeper than `deepest`, or the one at depth `within` ends.
+    fn advance(
+        &mut self,
+        within: usize,
+        deepest: usize,
+        mut text: Option<&mut String>,
+    ) -> Result<Option<Depth>> {
+        self.depth -= usize::from(std::mem::take(&mut self.empty));
+        self.reader.config_mut().trim_text_start = text.is_none();
+        while self.depth >= within {
+            self.scratch.clear();
+            self.reader.get_mut().start_record();
+            let event = match self.reader.read_event_into(&mut self.scratch) {
+                Ok(event) => event,
+                Err(error) => return Err(self.explain(error)),
+            };
+            self.entities.bytes_read = self.reader.get_ref().offset();
+            let empty = matches!(event, Event::Empty(_));
+            let outcome = match (event, &mut text) {
+                (Event::Start(tag) | Event::Empty(tag), _) if self.depth < deepest => {
+                    let outcome = self.tag.set(&tag, &mut self.entities);
+                    outcome.and_then(|()| self.open()).map_err(|e| e.at_line(self.line()))?;
+                    self.empty = empty;
+                    return Ok(Some(Depth(self.depth)));
+                }
+                (Event::Start(_), _) => self.open(),
+                (Event::End(_), _) => {
+                    self.depth = self.depth.saturating_sub(1);
+                    Ok(())
+                }
+                (Event::Text(piece), Some(text)) => append(text, &piece),
+                (Event::CData(piece), Some(text)) => append(text, &piece),
+                (Event::GeneralRef(name), Some(text)) => self.entities.resolve(&name, text, 0),
+                (Event::DocType(declarations), _) => {
+                    self.entities.declare(&declarations);
+                    Ok(())
+                }
+                (Event::Eof, _) if self.depth == 0 => break,
+                (Event::Eof, _) => return Err(self.cut_short()),
+                _ => Ok(()),
+            };
+            outcome.map_err(|error| error.at_line(self.line()))?;
+        }
+        Ok(None)
+    }
+
+    fn open(&mut self) -> Result<()> {
+        self.depth += 1;
+        if self.depth > limits::XML_DEPTH {
+            let limit = limits::XML_DEPTH;
+            return Err(limits::exceeded(format!(
+                "elements nest deeper than the limit of {limit}"
+            )));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn explain(&mut self, error: quick_xml::Error) -> Error {
+        use std::io::BufRead;
+        let at_end = |text: &mut Text<'_>| text.fill_buf().is_ok_and(|rest| rest.is_empty());
+        match error {
+            quick_xml::Error::Io(error) => Arc::into_inner(error)
+                .map_or_else(|| Error::input("the file cannot be read"), Error::from),
+            quick_xml::Error::Syntax(_) if at_end(self.reader.get_mut()) => self.cut_short(),
+            _ => self.error(format!("the XML is malformed: {error}")),
+        }
+    }
+}
+
+fn append(text: &mut String, piece: &str) -> Result<()> {
+    if text.len() + piece.len() > limits::RECORD_BYTES {
+        return Err(limits::too_long("the text of an element"));
+    }
+    text.push_str(piece);
+    Ok(())
+}
+
+impl Tag {
+    fn set(&mut self, tag: &BytesStart<'_>, entities: &mut Entities) -> Result<()> {
+        self.text.clear();
+        self.attributes.clear();
+        self.text.push_str(local(tag.name().0));
+        self.name = self.text.len();
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.map_err(|error| {
+                let name = tag.name().0;
+                Error::input(format!("the XML is malformed: in the tag <{name}>, {error}"))
+            })?;
+            if self.attributes.len() == limits::FIELDS {
+                let limit = limits::FIELDS;
+                return Err(limits::exceeded(format!(
+                    "a tag has over the limit of {limit} attributes"
+                )));
+            }
+            let (start, key) = (self.text.len(), attribute.key.0);
+            self.text.push_str(if key.starts_with("xmlns:") { key } else { local(key) });
+            let middle = self.text.len();
+            entities.expand(&attribute.value, &mut self.text, 0)?;
+            self.attributes.push((start..middle, middle..self.text.len()));
+        }
+        Ok(())
+    }
+}
+
+/// The entities that the file's own DOCTYPE defines.
+#[derive(Default)]
+struct Entities {
+    /// `None` for one whose text is in another file.
+    values: HashMap<String, Option<Arc<str>>>,
+    bytes_read: u64,
+    bytes_expanded: u64,
+}
+
+impl Entities {
+    fn declare(&mut self, doctype: &str) {
+        for declaration in doctype.split("<!ENTITY").skip(1) {
+            let Some((name, rest)) = declaration.trim_start().split_once(char::is_whitespace)
+            else {
+                continue;
+            };
+            let mut rest = rest.trim_start().chars();
+            let quote = rest.next().filter(|quote| matches!(quote, '"' | '\''));
+            let value = quote.and_then(|quote| rest.as_str().split(quote).next());
+            self.values.entry(name.to_owned()).or_insert(value.map(Arc::from));
+        }
+    }
+
+    fn expand(&mut self, mut raw: &str, out: &mut String, depth: usize) -> Result<()> {
+        while let Some(start) = memchr::memchr(b'&', raw.as_bytes()) {
+            append(out, &raw[..start])?;
+            raw = &raw[start + 1..];
+            match raw.find([';', '&', ' ']).filter(|&end| raw[end..].starts_with(';')) {
+                Some(end) => {
+                    self.resolve(&raw[..end], out, depth)?;
+                    raw = &raw[end + 1..];
+                }
+                None => out.push('&'),
+            }
+        }
+        append(out, raw)
+    }
+
+    /// An undefined entity stays as written: it is usually HTML, such as `&alpha;` in a name.
+    fn resolve(&mut self, name: &str, out: &mut String, depth: usize) -> Result<()> {
+        if let Some(text) = quick_xml::escape::resolve_xml_entity(name) {
+            return append(out, text);
+        }
+        if let Some(character) = character_reference(name) {
+            return append(out, character.encode_utf8(&mut [0; 4]));
+        }
+        let value = match self.values.get(name) {
+            None => return append(out, &format!("&{name};")),
+            Some(Some(value)) => Arc::clone(value),
+            Some(None) => {
+                let cause = format!("&{name}; is an external entity, and those are never fetched");
+                return Err(Error::input(cause).with_hint("write its text into the file"));
+            }
+        };
+        self.bytes_expanded += value.len() as u64 + 1;
+        let allowed = limits::ENTITY_BYTES + limits::ENTITY_RATIO * self.bytes_read;
+        if depth == limits::ENTITY_DEPTH || self.bytes_expanded > allowed {
+            return Err(limits::exceeded(format!("the entity &{name}; expands beyond the limit")));
+        }
+        self.expand(&value, out, depth + 1)
+    }
+}
+
+fn character_reference(name: &str) -> Option<char> {
+    let digits = name.strip_prefix('#')?;
+    let code = match digits.strip_prefix(['x', 'X']) {
+        Some(hexadecimal) => u32::from_str_radix(hexadecimal, 16),
+        None => digits.parse(),
+    };
+    char::from_u32(code.ok()?)
+}
