@@ -9,6 +9,10 @@ use serde::Serialize;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
+/// The largest k, and the longest chain. Sets of that size already outnumber any limit, except in
+/// an unbranched pathway.
+const MAX_STEPS: usize = 30;
+
 /// A way to align two pathways.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -252,6 +256,10 @@ impl AlignOptions {
         ];
         if let Some((name, _)) = counts.iter().find(|(_, count)| *count == 0) {
             return Err(Error::option(format!("{name} must be at least 1")));
+        }
+        if self.k.max(self.max_chain) > MAX_STEPS {
+            let cause = format!("a mapping can have at most {MAX_STEPS} steps on a side");
+            return Err(Error::option(cause).with_hint("lower --k or --max-chain"));
         }
         if self.slack.is_nan() || self.slack < 0.0 {
             return Err(Error::option(format!("the slack must be 0 or more, not {}", self.slack)));

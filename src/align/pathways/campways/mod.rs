@@ -1,0 +1,98 @@
+//! CAMPways: Abaka, Bıyıkoğlu and Erten (2013), Bioinformatics 29, i145.
+//!
+//! Each round builds the similarity graph of the reactions that are still free (step 1), and takes
+//! the mappings that conserve links (step 2) or, if there are none, those that fit (step 3).
+
+mod candidates;
+mod conflicts;
+mod graph;
+mod gwmin2;
+mod homology;
+mod scan;
+
+use super::reactions::Reactions;
+use super::{AlignOptions, LEFT, Outcome, RIGHT};
+use crate::error::{Error, ErrorKind, Result};
+use graph::Graph;
+use homology::{PERFECT, Similarities};
+
+/// The share of the score that depends on conserved links.
+const TOPOLOGY_SHARE: f64 = 0.25;
+
+/// Everything that stays the same from round to round.
+struct Problem<'a> {
+    graphs: [Graph<'a>; 2],
+    similarities: Similarities,
+    options: &'a AlignOptions,
+}
+
+/// One reaction against a connected set of reactions: an edge of the similarity graph.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Candidate {
+    /// The reactions on the left and on the right, sorted.
+    steps: [Vec<usize>; 2],
+    /// Out of [`PERFECT`].
+    homology: u32,
+    /// How well the cofactors, catalysts and compartments of a 1-to-1 mapping agree.
+    agreement: usize,
+}
+
+impl Candidate {
+    /// How many reactions its larger side has.
+    fn size(&self) -> usize {
+        self.steps[LEFT].len().max(self.steps[RIGHT].len())
+    }
+
+    /// Each reaction, with its side.
+    fn members(&self) -> impl Iterator<Item = (usize, usize)> {
+        [LEFT, RIGHT].into_iter().flat_map(|side| self.steps[side].iter().map(move |&r| (side, r)))
+    }
+}
+
+pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Result<Outcome> {
+    let graphs = [Graph::new(&sides[LEFT], options)?, Graph::new(&sides[RIGHT], options)?];
+    let similarities = Similarities::new(sides, &graphs, options)?;
+    let problem = Problem { graphs, similarities, options };
+    let total = (sides[LEFT].groups.len() + sides[RIGHT].groups.len()) as u64;
+
+    let mut free = sides.each_ref().map(|reactions| vec![true; reactions.groups.len()]);
+    let mut mappings = Vec::new();
+    let (mut covered, mut homology) = (0, 0);
+    loop {
+        options.monitor.report("aligning", covered, total)?;
+        let candidates = candidates::similarity_graph(&problem, &free)?;
+        if candidates.is_empty() {
+            break;
+        }
+        for chosen in conflicts::resolve(&problem, &candidates)? {
+            let mapping = &candidates[chosen];
+            for (side, reaction) in mapping.members() {
+                free[side][reaction] = false;
+                covered += 1;
+                homology += u64::from(mapping.homology);
+            }
+            let steps =
+                [LEFT, RIGHT].map(|side| problem.graphs[side].in_flow(&mapping.steps[side]));
+            mappings.push((steps, f64::from(mapping.homology) / f64::from(PERFECT)));
+        }
+    }
+    options.monitor.report("aligning", total, total)?;
+    let score = homology as f64 / (total.max(1) * u64::from(PERFECT)) as f64;
+    Ok(Outcome { scores: [score; 2], mappings, ..Outcome::default() })
+}
+
+/// What becomes of the score when `conserved` links are among the `links` of both sides together.
+pub(super) fn topology(conserved: usize, links: usize) -> f64 {
+    let lost = (links - 2 * conserved) as f64 / links.max(1) as f64;
+    1.0 - TOPOLOGY_SHARE * lost
+}
+
+impl Problem<'_> {
+    /// The refusal of work that a hub compound or a low threshold has blown up.
+    fn too_large(&self, what: &str, remedy: &str) -> Error {
+        let busier = self.graphs.iter().max_by_key(|graph| graph.hub_degree());
+        let hub = busier.map(Graph::hub_remedy).unwrap_or_default();
+        Error::new(ErrorKind::TooLarge, format!("these pathways have too many {what}"))
+            .with_hint(format!("{remedy}\n{hub}or raise --limit from {}", self.options.limit))
+    }
+}

@@ -1,0 +1,191 @@
+//! A pathway as reactions: the steps of one id, merged.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::{AlignOptions, Compound, Reaction, Side, names};
+use crate::canon::{CanonicalPathway, CanonicalStep, Node, NodeId};
+use crate::model::Direction;
+
+/// The reactions of a pathway, sorted by what they do, so that neither their ids nor their order
+/// in a file can decide a tie.
+pub(super) struct Reactions<'a> {
+    pub pathway: &'a CanonicalPathway,
+    pub groups: Vec<Group<'a>>,
+    /// What the user adds to the currency compounds, as folded labels.
+    currency: HashSet<String>,
+}
+
+/// The steps of one id.
+pub(super) struct Group<'a> {
+    pub reaction: Reaction,
+    /// Where it first stands in the pathway.
+    pub place: usize,
+    /// Each step, and whether its left side is what the reaction consumes.
+    pub steps: Vec<(&'a CanonicalStep, bool)>,
+    /// One node for each of `reaction.substrates`, then one for each of `reaction.products`.
+    pub nodes: [Vec<&'a Node>; 2],
+}
+
+/// A compound that links the reactions that can make it to those that can use it.
+#[derive(Default)]
+pub(super) struct Junction<'a> {
+    pub name: &'a str,
+    pub makers: Vec<usize>,
+    pub users: Vec<usize>,
+}
+
+impl<'a> Reactions<'a> {
+    pub fn new(pathway: &'a CanonicalPathway, options: &AlignOptions) -> Self {
+        let mut places = HashMap::default();
+        let mut by_id: Vec<Vec<&CanonicalStep>> = Vec::new();
+        for step in &pathway.steps {
+            let place = *places.entry(&step.step.id).or_insert(by_id.len());
+            by_id.resize_with(by_id.len().max(place + 1), Vec::new);
+            by_id[place].push(step);
+        }
+        let currency = options.currency.iter().map(|label| names::fold(label)).collect();
+        let mut reactions = Self { pathway, groups: Vec::new(), currency };
+        reactions.groups =
+            by_id.iter().enumerate().map(|(place, steps)| reactions.merge(steps, place)).collect();
+        reactions.groups.sort_by(|a, b| {
+            let (a, b) = (&a.reaction, &b.reaction);
+            (a.enzymes.cmp(&b.enzymes))
+                .then_with(|| keys(&a.substrates).cmp(keys(&b.substrates)))
+                .then_with(|| keys(&a.products).cmp(keys(&b.products)))
+                .then_with(|| {
+                    (a.reversible, &a.details, &a.id).cmp(&(b.reversible, &b.details, &b.id))
+                })
+        });
+        reactions
+    }
+
+    pub fn is_currency(&self, node: &Node) -> bool {
+        let named = |label: String| self.currency.contains(&names::fold(&label));
+        node.currency || (!self.currency.is_empty() && names::labels(node).any(named))
+    }
+
+    /// Every compound that links reactions, in a fixed order.
+    pub fn junctions(&self) -> Vec<Junction<'_>> {
+        let mut junctions: BTreeMap<NodeId, Junction<'_>> = BTreeMap::new();
+        for (index, Group { reaction, nodes, .. }) in self.groups.iter().enumerate() {
+            let substrates = reaction.substrates.iter().zip(&nodes[0]).map(|pair| (pair, false));
+            let products = reaction.products.iter().zip(&nodes[1]).map(|pair| (pair, true));
+            for ((compound, node), made) in substrates.chain(products) {
+                if compound.currency {
+                    continue;
+                }
+                let junction = junctions.entry(node.id).or_default();
+                junction.name = &compound.name;
+                junction.makers.extend((made || reaction.reversible).then_some(index));
+                junction.users.extend((!made || reaction.reversible).then_some(index));
+            }
+        }
+        junctions.into_values().collect()
+    }
+
+    /// Step ids as the labels of reactions, for [`names::Directory`].
+    pub fn directory(sides: &[Self; 2]) -> names::Directory {
+        let mut directory = names::Directory::default();
+        for (side, reactions) in sides.iter().enumerate() {
+            for (index, group) in reactions.groups.iter().enumerate() {
+                directory.add(side, index, [group.reaction.id.clone()]);
+            }
+        }
+        directory
+    }
+
+    pub fn into_side(mut self, covered: usize) -> Side {
+        self.groups.sort_by_key(|group| group.place);
+        Side {
+            source: self.pathway.source.clone(),
+            id: self.pathway.id.clone(),
+            name: self.pathway.name.clone(),
+            steps: self.groups.len(),
+            covered,
+            reactions: self.groups.into_iter().map(|group| group.reaction).collect(),
+        }
+    }
+
+    /// Unites steps of one id, turning those that are laid out the other way round.
+    fn merge(&self, steps: &[&'a CanonicalStep], place: usize) -> Group<'a> {
+        let mut nodes: [Vec<&Node>; 2] = Default::default();
+        let mut whole: [HashSet<NodeId>; 2] = Default::default();
+        let mut oriented = Vec::new();
+        let mut reversible = false;
+        for &step in steps {
+            let mut forward = step.step.direction != Direction::RightToLeft;
+            let mut sides =
+                if forward { [&step.left, &step.right] } else { [&step.right, &step.left] };
+            let mut main = self.main_compounds(step, sides);
+            let known = |side: usize, of: usize| {
+                sides[side].iter().filter(|node| whole[of].contains(&node.id)).count()
+            };
+            if known(0, 1) + known(1, 0) > known(0, 0) + known(1, 1) {
+                sides.reverse();
+                main.reverse();
+                (forward, reversible) = (!forward, true);
+            }
+            reversible |= step.step.direction == Direction::Both;
+            for side in 0..2 {
+                whole[side].extend(sides[side].iter().map(|node| node.id));
+                nodes[side].append(&mut main[side]);
+            }
+            oriented.push((step, forward));
+        }
+        for side in &mut nodes {
+            side.sort_by_key(|node| &node.key);
+            side.dedup_by_key(|node| node.id);
+        }
+        let compound = |node: &&Node| Compound {
+            key: node.key.clone(),
+            name: node.entity.name.clone(),
+            currency: self.is_currency(node),
+        };
+        let reaction = Reaction {
+            id: steps[0].step.id.clone(),
+            name: steps[0].step.name.clone(),
+            enzymes: sorted(steps.iter().flat_map(|step| &step.enzymes).copied()),
+            substrates: nodes[0].iter().map(compound).collect(),
+            products: nodes[1].iter().map(compound).collect(),
+            reversible,
+            details: sorted(steps.iter().flat_map(|step| details(step)).cloned()),
+        };
+        Group { reaction, place, steps: oriented, nodes }
+    }
+
+    /// The substrates and products of the step's main pairs, or what stands in if it has none.
+    fn main_compounds(
+        &self,
+        step: &'a CanonicalStep,
+        sides: [&'a Vec<Arc<Node>>; 2],
+    ) -> [Vec<&'a Node>; 2] {
+        if step.pairs.is_empty() {
+            return sides.map(|side| side.iter().map(|node| &**node).collect());
+        }
+        [
+            step.pairs.iter().map(|pair| &*pair.substrate).collect(),
+            step.pairs.iter().map(|pair| &*pair.product).collect(),
+        ]
+    }
+}
+
+fn details(step: &CanonicalStep) -> impl Iterator<Item = &String> {
+    let nodes = step.left.iter().chain(&step.right).chain(&step.catalysts);
+    let participants = step.step.left.iter().chain(&step.step.right);
+    nodes.map(|node| &node.key).chain(participants.filter_map(|p| p.compartment.as_ref()))
+}
+
+fn keys(compounds: &[Compound]) -> impl Iterator<Item = &String> {
+    compounds.iter().map(|compound| &compound.key)
+}
+
+/// The distinct items, in order.
+pub(super) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort_unstable();
+    items.dedup();
+    items
+}
