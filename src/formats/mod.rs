@@ -6,6 +6,7 @@ pub(crate) mod input;
 pub(crate) mod limits;
 mod markup;
 pub(crate) mod network;
+pub(crate) mod pairs;
 pub(crate) mod xml;
 
 use std::fmt;

@@ -1,5 +1,7 @@
 //! What an alignment of two pathways says.
 
+use std::fmt;
+
 use serde::Serialize;
 
 use super::Method;
@@ -86,6 +88,18 @@ pub struct Reaction {
     pub details: Vec<String>,
 }
 
+impl fmt::Display for Reaction {
+    /// Writes `pyruvate -> L-lactate (1.1.1.27)`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [substrates, products] = [&self.substrates, &self.products].map(|side| {
+            side.iter().map(|compound| &*compound.name).collect::<Vec<_>>().join(" + ")
+        });
+        write!(f, "{substrates} {} {products}", if self.reversible { "<->" } else { "->" })?;
+        let enzymes: Vec<String> = self.enzymes.iter().map(EcNumber::to_string).collect();
+        if enzymes.is_empty() { Ok(()) } else { write!(f, " ({})", enzymes.join(", ")) }
+    }
+}
+
 /// A substrate or product of a [`Reaction`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -118,6 +132,14 @@ pub struct Species {
     pub name: String,
     /// Where it is, if the source says.
     pub compartment: Option<String>,
+}
+
+impl fmt::Display for Species {
+    /// Writes `ATP [cytosol]`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.compartment.iter().try_for_each(|compartment| write!(f, " [{compartment}]"))
+    }
 }
 
 /// What ended a search early.
