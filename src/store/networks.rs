@@ -1,0 +1,1 @@
+//! Stored protein interaction networks.
