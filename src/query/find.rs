@@ -1,0 +1,222 @@
+//! Term lookup: the pathways that have, or lack, `substrate:enzyme:product`.
+
+use std::str::FromStr;
+
+use roaring::RoaringBitmap;
+use serde::Serialize;
+
+use super::scope::{Filter, Scope, Summary};
+use super::typed::unknown_compound;
+use crate::canon::{NodeId, current_enzymes};
+use crate::error::{Error, Result, Warning};
+use crate::model::EcNumber;
+use crate::store::{Snapshot, TermStart};
+
+/// A term with any of its three fields left open.
+///
+/// ```
+/// let kinases: pathdb::Pattern = "CHEBI:17234:2.7.1:*".parse()?;
+/// assert_eq!(kinases, pathdb::Pattern::new().substrate("CHEBI:17234").enzyme("2.7.1.-".parse()?));
+/// # Ok::<(), pathdb::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Pattern {
+    substrate: Option<String>,
+    enzyme: Enzyme,
+    product: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Enzyme {
+    #[default]
+    Any,
+    /// Only steps that have no EC number.
+    Absent,
+    Within(EcNumber),
+}
+
+impl Pattern {
+    /// Matches every term.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The substrate, by name, id, key or structure.
+    #[must_use]
+    pub fn substrate(self, compound: impl Into<String>) -> Self {
+        Self { substrate: Some(compound.into()), ..self }
+    }
+
+    /// The EC number; a partial one matches all that it is the start of.
+    #[must_use]
+    pub fn enzyme(self, number: EcNumber) -> Self {
+        Self { enzyme: Enzyme::Within(number), ..self }
+    }
+
+    /// The product, by name, id, key or structure.
+    #[must_use]
+    pub fn product(self, compound: impl Into<String>) -> Self {
+        Self { product: Some(compound.into()), ..self }
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = Error;
+
+    /// Reads `substrate:enzyme:product`, where `*` is anything and the enzyme `-` is none.
+    fn from_str(text: &str) -> Result<Self> {
+        // Ids and lipid names hold colons too, so the enzyme is found by its form: dots first.
+        let fields: Vec<&str> = text.split(':').collect();
+        let enzyme = |field: &str| match field.trim() {
+            "*" | "" => Some(Enzyme::Any),
+            "-" => Some(Enzyme::Absent),
+            field => EcNumber::parse(field).map(Enzyme::Within),
+        };
+        let inner =
+            (1..fields.len().saturating_sub(1)).filter_map(|at| Some((at, enzyme(fields[at])?)));
+        let Some((at, enzyme)) =
+            inner.min_by_key(|&(at, _)| fields[at].bytes().all(|b| b.is_ascii_digit()))
+        else {
+            return Err(Error::input(format!("\"{text}\" is not substrate:enzyme:product"))
+                .with_hint("write * for any of the three, and an EC number or its start for the enzyme: 'pyruvate:1.1:*'"));
+        };
+        let compound = |fields: &[&str]| {
+            Some(fields.join(":").trim().to_owned()).filter(|c| c != "*" && !c.is_empty())
+        };
+        let end = if at > 1 && fields[at - 1].eq_ignore_ascii_case("ec") { at - 1 } else { at };
+        Ok(Self {
+            substrate: compound(&fields[..end]),
+            enzyme,
+            product: compound(&fields[at + 1..]),
+        })
+    }
+}
+
+/// Which terms a pathway must have, and which it must not.
+#[derive(Clone, Debug, Default)]
+pub struct TermQuery {
+    all: Vec<Pattern>,
+    any: Vec<Pattern>,
+    none: Vec<Pattern>,
+    filter: Filter,
+}
+
+impl TermQuery {
+    /// Matches every pathway.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// It must have a term like this.
+    #[must_use]
+    pub fn with(mut self, pattern: Pattern) -> Self {
+        self.all.push(pattern);
+        self
+    }
+
+    /// It must have a term like at least one of the patterns given to this method.
+    #[must_use]
+    pub fn with_any(mut self, pattern: Pattern) -> Self {
+        self.any.push(pattern);
+        self
+    }
+
+    /// It must have no term like this.
+    #[must_use]
+    pub fn without(mut self, pattern: Pattern) -> Self {
+        self.none.push(pattern);
+        self
+    }
+
+    /// Which pathways to consider.
+    #[must_use]
+    pub fn filter(self, filter: Filter) -> Self {
+        Self { filter, ..self }
+    }
+}
+
+/// The answer to a [`TermQuery`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Found {
+    /// In order of source, then id.
+    pub pathways: Vec<Summary>,
+    /// The compounds that the store does not know, each with the nearest names.
+    pub warnings: Vec<Warning>,
+}
+
+pub(crate) fn find(store: &Snapshot, query: &TermQuery) -> Result<Found> {
+    let scope = Scope::new(store, &query.filter)?;
+    let mut warnings = Vec::new();
+    let mut holders = |patterns: &[Pattern]| -> Result<Vec<RoaringBitmap>> {
+        patterns.iter().map(|pattern| graphs_with(store, pattern, &mut warnings)).collect()
+    };
+    let union = |bitmaps: Vec<RoaringBitmap>| bitmaps.into_iter().reduce(|a, b| a | b);
+    let required =
+        holders(&query.all)?.into_iter().chain(union(holders(&query.any)?)).reduce(|a, b| a & b);
+    let excluded = union(holders(&query.none)?).unwrap_or_default();
+
+    let mut entries = Vec::new();
+    for graph in required.unwrap_or_else(|| (0..store.totals.graph_ids).collect()) - excluded {
+        scope.members(store, graph, usize::MAX, &mut entries)?;
+    }
+    entries.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
+    let pathways =
+        entries.into_iter().map(|entry| Summary::new(store, entry)).collect::<Result<_>>()?;
+    Ok(Found { pathways, warnings })
+}
+
+fn graphs_with(
+    store: &Snapshot,
+    pattern: &Pattern,
+    warnings: &mut Vec<Warning>,
+) -> Result<RoaringBitmap> {
+    let mut nodes = |name: &Option<String>| {
+        name.as_deref().map(|name| nodes_called(store, name, warnings)).transpose()
+    };
+    let (substrates, products) = (nodes(&pattern.substrate)?, nodes(&pattern.product)?);
+    // The bytes that an enzyme field must start with.
+    let enzymes: Vec<Vec<u8>> = match pattern.enzyme {
+        Enzyme::Any => vec![Vec::new()],
+        Enzyme::Absent => vec![vec![0]],
+        Enzyme::Within(number) => {
+            let start = |n: EcNumber| {
+                n.bits().to_be_bytes()[..if n.is_complete() { 8 } else { n.depth() }].to_vec()
+            };
+            current_enzymes(vec![number], store)?.into_iter().map(start).collect()
+        }
+    };
+    let starts: Vec<TermStart> = match (&substrates, &products) {
+        (Some(nodes), _) => nodes.iter().copied().map(TermStart::Substrate).collect(),
+        (_, Some(nodes)) => nodes.iter().copied().map(TermStart::Product).collect(),
+        _ => enzymes.iter().cloned().map(TermStart::Enzyme).collect(),
+    };
+    let mut graphs = RoaringBitmap::new();
+    for start in starts {
+        for term in store.terms_from(&start)? {
+            let has_enzyme =
+                enzymes.iter().any(|start| term.enzyme.to_be_bytes().starts_with(start));
+            if has_enzyme && products.as_ref().is_none_or(|nodes| nodes.contains(&term.product)) {
+                graphs |= store.bitmap(term.feature())?;
+            }
+        }
+    }
+    Ok(graphs)
+}
+
+/// Every compound, or else every protein or complex, that a name may mean.
+fn nodes_called(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<Vec<NodeId>> {
+    let identities = store.identities()?;
+    let mut nodes: Vec<NodeId> = identities
+        .find(name)
+        .into_iter()
+        .map(|group| NodeId::of(&identities.identity(group).key))
+        .collect();
+    if nodes.is_empty() {
+        nodes = store.macromolecules_called(name)?;
+    }
+    if nodes.is_empty() {
+        warnings.push(unknown_compound(identities, name));
+    }
+    Ok(nodes)
+}

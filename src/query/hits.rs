@@ -1,0 +1,236 @@
+//! From ranked graphs to pathways, each with the steps that matched.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use serde::Serialize;
+
+use super::measure::{Measure, mcs_of};
+use super::scope::Scope;
+use crate::canon::{Feature, FeatureKind, Graph, StepTerms};
+use crate::error::Result;
+use crate::store::{Entry, Snapshot};
+
+/// A stored pathway that resembles the query.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hit {
+    /// Its source.
+    pub source: String,
+    /// Its id in the source.
+    pub id: String,
+    /// Its name.
+    pub name: String,
+    /// Its organism, unless it is a reference pathway.
+    pub organism: Option<String>,
+    /// From 0 to 1, by the plan's measure.
+    pub score: f64,
+    /// How many pathways with this very graph the hit stands for: 1, unless the search was `distinct`.
+    pub pathways: usize,
+    /// The share of the query's steps that matched.
+    pub query_coverage: f64,
+    /// The share of the hit's steps that matched.
+    pub hit_coverage: f64,
+    /// The steps that matched, in the query's order.
+    pub matches: Vec<StepMatch>,
+}
+
+/// A step of the query, and its counterpart in a hit.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StepMatch {
+    /// The id of the query's step.
+    pub query: String,
+    /// The id of the hit's step.
+    pub hit: String,
+    /// The most that the two have in common.
+    pub shared: Shared,
+}
+
+/// What makes two steps a match, the most telling first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Shared {
+    /// Substrate, enzyme and product.
+    Term,
+    /// Substrate and product, either way round.
+    Conversion,
+    /// A complete EC number.
+    Enzyme,
+    /// A protein.
+    Protein,
+    /// A compound that the query names alone.
+    Compound,
+    /// An aligner paired them.
+    Alignment,
+}
+
+impl std::fmt::Display for Shared {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Term => "term",
+            Self::Conversion => "conversion",
+            Self::Enzyme => "enzyme",
+            Self::Protein => "protein",
+            Self::Compound => "compound",
+            Self::Alignment => "alignment",
+        })
+    }
+}
+
+/// A pathway on its way to being a hit.
+pub(super) struct Pick {
+    pub entry: Entry,
+    pub score: f64,
+    pub pathways: usize,
+}
+
+impl Pick {
+    pub fn into_hit(self, store: &Snapshot, matched: Matched) -> Result<Hit> {
+        let Matched { matches, query_coverage, hit_coverage } = matched;
+        let Self { entry, score, pathways } = self;
+        let name = store.name(&entry)?;
+        let Entry { source, id, row } = entry;
+        Ok(Hit {
+            source,
+            id,
+            name,
+            organism: row.organism,
+            score,
+            pathways,
+            query_coverage,
+            hit_coverage,
+            matches,
+        })
+    }
+}
+
+/// Turns graphs into their pathways.
+pub(super) struct Picker<'a> {
+    pub store: &'a Snapshot,
+    pub scope: &'a Scope,
+    /// A stored query is not its own hit.
+    pub query: Option<&'a Entry>,
+    /// Whether one pathway stands for all of its graph.
+    pub distinct: bool,
+    /// The query's graph, if ties are broken by `mcs` before source and id.
+    pub tie_breaker: Option<&'a Graph>,
+}
+
+impl Picker<'_> {
+    /// The first `most` pathways of a graph, in order.
+    pub fn members(&self, graph: u32, most: usize) -> Result<Vec<Entry>> {
+        let mut members = Vec::new();
+        self.scope.members(self.store, graph, most.saturating_add(1), &mut members)?;
+        members.retain(|member| self.query.is_none_or(|query| query.address() != member.address()));
+        members.truncate(most);
+        Ok(members)
+    }
+
+    /// The `top` best pathways of graphs that are ranked best first.
+    pub fn pick(&self, graphs: &[(u32, f64)], top: usize) -> Result<Vec<Pick>> {
+        let mut picks = Vec::new();
+        for tied in graphs.chunk_by(|a, b| a.1 == b.1) {
+            let wanted = top - picks.len();
+            if wanted == 0 {
+                break;
+            }
+            let mut rivals: Vec<(f64, u32, Entry)> = Vec::new();
+            for &(graph, _) in tied {
+                let members = self.members(graph, if self.distinct { 1 } else { wanted })?;
+                let second = match (self.tie_breaker, members.first()) {
+                    (Some(query), Some(first)) if tied.len() > 1 => {
+                        mcs_of(query, &self.store.graph(first.row.body)?)
+                    }
+                    _ => 0.0,
+                };
+                rivals.extend(members.into_iter().map(|member| (second, graph, member)));
+            }
+            rivals.sort_unstable_by(|a, b| {
+                b.0.total_cmp(&a.0).then_with(|| a.2.address().cmp(&b.2.address()))
+            });
+            for (_, graph, entry) in rivals.into_iter().take(wanted) {
+                let pathways =
+                    if self.distinct { self.members(graph, usize::MAX)?.len() } else { 1 };
+                picks.push(Pick { entry, score: tied[0].1, pathways });
+            }
+        }
+        Ok(picks)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Matched {
+    pub matches: Vec<StepMatch>,
+    pub query_coverage: f64,
+    pub hit_coverage: f64,
+}
+
+pub(super) fn share(part: usize, whole: usize) -> f64 {
+    part as f64 / whole.max(1) as f64
+}
+
+/// Finds the query's steps in other pathways.
+pub(super) struct Matcher<'a> {
+    steps: &'a [Arc<StepTerms>],
+    /// The query's steps that have each feature.
+    holders: HashMap<Feature, Vec<usize>>,
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(steps: &'a [Arc<StepTerms>], measure: Measure) -> Self {
+        let mut holders: HashMap<Feature, Vec<usize>> = HashMap::default();
+        for (place, step) in steps.iter().enumerate() {
+            // Sharing one compound does not make two reactions alike, unless that is all there is to share.
+            let weakest = match (measure, step.features.first().map(|feature| feature.kind())) {
+                (Measure::Cosine | Measure::Mcs, _) => FeatureKind::Term,
+                (_, Some(FeatureKind::Compound)) => FeatureKind::Compound,
+                _ => FeatureKind::Protein,
+            };
+            let telling = step.features.iter().take_while(|feature| feature.kind() <= weakest);
+            telling.for_each(|&feature| holders.entry(feature).or_default().push(place));
+        }
+        Self { steps, holders }
+    }
+
+    /// Shows `visit` each step of the query that shares a feature with `step`, and the kind of feature.
+    pub fn each_match(&self, step: &StepTerms, mut visit: impl FnMut(usize, FeatureKind)) {
+        for feature in &step.features {
+            self.holders
+                .get(feature)
+                .into_iter()
+                .flatten()
+                .for_each(|&place| visit(place, feature.kind()));
+        }
+    }
+
+    /// Pairs each of the query's steps with the step of `hit` that shares the most telling feature.
+    pub fn matched(&self, hit: &[Arc<StepTerms>]) -> Matched {
+        let mut best: Vec<Option<(FeatureKind, bool, usize)>> = vec![None; self.steps.len()];
+        let mut covered = 0;
+        for (there, step) in hit.iter().enumerate() {
+            let mut is_covered = false;
+            self.each_match(step, |here, kind| {
+                let rival = (kind, self.steps[here].reaction != step.reaction, there);
+                best[here] = Some(best[here].map_or(rival, |best| best.min(rival)));
+                is_covered = true;
+            });
+            covered += usize::from(is_covered);
+        }
+        let matches = self.steps.iter().zip(best).filter_map(|(step, best)| {
+            let (kind, _, there) = best?;
+            let shared = match kind {
+                FeatureKind::Term => Shared::Term,
+                FeatureKind::Conversion => Shared::Conversion,
+                FeatureKind::Enzyme => Shared::Enzyme,
+                FeatureKind::Protein => Shared::Protein,
+                FeatureKind::Compound | FeatureKind::Chemistry => Shared::Compound,
+            };
+            Some(StepMatch { query: step.id.clone(), hit: hit[there].id.clone(), shared })
+        });
+        let matches: Vec<StepMatch> = matches.collect();
+        let query_coverage = share(matches.len(), self.steps.len());
+        Matched { matches, query_coverage, hit_coverage: share(covered, hit.len()) }
+    }
+}

@@ -1,0 +1,253 @@
+//! Pathways, or whole organisms, each against each.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use foldhash::HashMap;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::aligned;
+use super::measure::{Components, Measure, cosine, mcs};
+use super::scope::{Filter, Scope};
+use super::target::{Subject, Target, resolve_together};
+use super::tree::Tree;
+use crate::align::pathways::align;
+use crate::canon::{Feature, Graph, weight};
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::model::Pathway;
+use crate::monitor::Monitor;
+use crate::store::{Entry, Snapshot, organism_key};
+
+/// The most scores in one matrix: 800 MB.
+const MOST_CELLS: usize = 100_000_000;
+
+/// How to fill a matrix.
+#[derive(Clone, Debug, Default)]
+pub struct MatrixOptions {
+    measure: Measure,
+    monitor: Monitor,
+}
+
+impl MatrixOptions {
+    /// Scores by [`Measure::Weighted`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The measure.
+    #[must_use]
+    pub fn by(self, measure: Measure) -> Self {
+        Self { measure, ..self }
+    }
+
+    /// Watches, and can cancel, the work.
+    #[must_use]
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+}
+
+/// The scores of some pathways or organisms against others.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Matrix {
+    /// The measure of the scores; never `Auto`.
+    pub measure: Measure,
+    /// What each row stands for.
+    pub rows: Vec<MatrixItem>,
+    /// What each column stands for.
+    pub columns: Vec<MatrixItem>,
+    /// `scores[row][column]`, with the row as the query.
+    pub scores: Vec<Vec<f64>>,
+    /// What could not be read or resolved.
+    pub warnings: Vec<Warning>,
+}
+
+/// A row or a column of a [`Matrix`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct MatrixItem {
+    /// `source:id`, or an organism as its pathways name it.
+    pub id: String,
+    /// Its name, for people.
+    pub name: String,
+    /// A pathway's organism.
+    pub organism: Option<String>,
+}
+
+impl Matrix {
+    /// The neighbour-joining tree of a square matrix, on the distance 1 − score.
+    pub fn tree(&self) -> Result<Tree> {
+        let count = self.rows.len();
+        let is_square =
+            self.scores.len() == count && self.scores.iter().all(|row| row.len() == count);
+        if self.rows != self.columns || !is_square || count < 2 {
+            return Err(Error::option(
+                "a tree needs at least two pathways or organisms, each scored against each",
+            ));
+        }
+        let distance =
+            |a: usize, b: usize| 1.0 - f64::midpoint(self.scores[a][b], self.scores[b][a]);
+        Ok(Tree::join(self.rows.iter().map(|item| item.id.clone()).collect(), distance))
+    }
+}
+
+/// Scores `rows` against `columns`, or against each other.
+pub(crate) fn matrix(
+    store: &Snapshot,
+    rows: &[Target],
+    columns: Option<&[Target]>,
+    options: &MatrixOptions,
+) -> Result<Matrix> {
+    check_size(rows.len(), columns.unwrap_or(rows).len())?;
+    let targets: Vec<&Target> = rows.iter().chain(columns.unwrap_or_default()).collect();
+    let subjects = resolve_together(store, &targets, None)?;
+    fill(store, &subjects, rows.len(), if columns.is_some() { rows.len() } else { 0 }, options)
+}
+
+/// Scores each organism's pathways, merged, against each other's.
+pub(crate) fn organism_matrix(
+    store: &Snapshot,
+    filter: &Filter,
+    options: &MatrixOptions,
+) -> Result<Matrix> {
+    let mut organisms: BTreeMap<String, Vec<Entry>> = BTreeMap::new();
+    let mut unplaced = 0;
+    for entry in Scope::new(store, filter)?.entries(store)? {
+        match entry.row.organism.as_deref().map(organism_key) {
+            Some(key) => organisms.entry(key).or_default().push(entry),
+            None => unplaced += 1,
+        }
+    }
+    check_size(organisms.len(), organisms.len())?;
+    let names: HashMap<String, String> = store.names_in("kegg.organism")?.into_iter().collect();
+    let subjects = organisms.values().map(|entries| {
+        let id = entries[0].row.organism.clone().unwrap_or_default();
+        let name = names.get(&id).unwrap_or(&id).clone();
+        Subject::merged(store, Pathway { name, ..Pathway::new("", id) }, entries)
+    });
+    let subjects = subjects.collect::<Result<Vec<_>>>()?;
+    let mut matrix = fill(store, &subjects, subjects.len(), 0, options)?;
+    if unplaced > 0 {
+        matrix
+            .warnings
+            .push(Warning::new(format!("{unplaced} pathways name no organism, and were left out")));
+    }
+    Ok(matrix)
+}
+
+fn check_size(rows: usize, columns: usize) -> Result<()> {
+    if rows.saturating_mul(columns) > MOST_CELLS {
+        let cause = format!("a matrix of {rows} by {columns} has more than {MOST_CELLS} scores");
+        return Err(Error::new(ErrorKind::TooLarge, cause)
+            .with_hint("narrow it with --source or --organism"));
+    }
+    Ok(())
+}
+
+/// The rows are `subjects[..rows]`, and the columns `subjects[first_column..]`.
+fn fill(
+    store: &Snapshot,
+    subjects: &[Subject],
+    rows: usize,
+    first_column: usize,
+    options: &MatrixOptions,
+) -> Result<Matrix> {
+    let measure = options.measure.concrete();
+    let done = AtomicU64::new(0);
+    let begin_row =
+        || options.monitor.report("comparing", done.fetch_add(1, Ordering::Relaxed), rows as u64);
+    let scores = if measure.aligner().is_some() {
+        let pathways =
+            subjects.iter().map(|subject| subject.canonical(store)).collect::<Result<Vec<_>>>()?;
+        let aligning = aligned::options(measure, &options.monitor);
+        let row = |a| -> Result<Vec<f64>> {
+            begin_row()?;
+            pathways[first_column..].par_iter().map(|b| Ok(align(a, b, &aligning)?.score)).collect()
+        };
+        pathways[..rows].par_iter().map(row).collect::<Result<_>>()?
+    } else {
+        let vectors = Vectors::new(store, subjects, measure)?;
+        let row = |a: usize| begin_row().map(|()| vectors.row(a, first_column));
+        (0..rows).into_par_iter().map(row).collect::<Result<_>>()?
+    };
+    let items = |subjects: &[Subject]| {
+        let item = |s: &Subject| MatrixItem {
+            id: s.address(),
+            name: s.head.name.clone(),
+            organism: s.head.organism.clone(),
+        };
+        subjects.iter().map(item).collect()
+    };
+    let warnings = subjects.iter().flat_map(|subject| &subject.warnings).cloned().collect();
+    Ok(Matrix {
+        measure,
+        rows: items(&subjects[..rows]),
+        columns: items(&subjects[first_column..]),
+        scores,
+        warnings,
+    })
+}
+
+/// Graphs as vectors over the features that any of them has, numbered from 0.
+struct Vectors {
+    measure: Measure,
+    /// Each graph, its features' numbers, and its squared length.
+    graphs: Vec<(Graph, Vec<u32>, u64)>,
+    weights: Vec<u32>,
+}
+
+impl Vectors {
+    fn new(store: &Snapshot, subjects: &[Subject], measure: Measure) -> Result<Self> {
+        let mut numbers: HashMap<Feature, u32> = HashMap::default();
+        let (mut graphs, mut weights) = (Vec::new(), Vec::new());
+        for subject in subjects {
+            let mut graph = subject.graph(store)?;
+            let used =
+                if measure == Measure::Weighted { graph.features.len() } else { graph.terms.len() };
+            let mut features = Vec::with_capacity(used);
+            for feature in std::mem::take(&mut graph.features).into_iter().take(used) {
+                let number = *numbers.entry(feature).or_insert(weights.len() as u32);
+                if number as usize == weights.len() {
+                    weights.push(match measure {
+                        Measure::Weighted => weight(
+                            feature.kind(),
+                            store.bitmap(feature)?.len(),
+                            store.totals.graphs,
+                        ),
+                        _ => 1,
+                    });
+                }
+                features.push(number);
+            }
+            let length = features.iter().map(|&number| u64::from(weights[number as usize])).sum();
+            graphs.push((graph, features, length));
+        }
+        Ok(Self { measure, graphs, weights })
+    }
+
+    fn row(&self, row: usize, first_column: usize) -> Vec<f64> {
+        let (graph, features, length) = &self.graphs[row];
+        // For each feature of the row: its weight, or for mcs one more than its place. 0 for the rest.
+        let mut marks = vec![0; self.weights.len()];
+        for (place, &number) in features.iter().enumerate() {
+            let is_mcs = self.measure == Measure::Mcs;
+            marks[number as usize] =
+                if is_mcs { place as u32 + 1 } else { self.weights[number as usize] };
+        }
+        let mut components = Components::new(&graph.terms);
+        let score = |(_, theirs, other): &(Graph, Vec<u32>, u64)| {
+            let marked = theirs.iter().map(|&number| marks[number as usize]);
+            match self.measure {
+                Measure::Mcs => mcs(
+                    components.largest(marked.filter_map(|mark| mark.checked_sub(1))),
+                    *length as u32,
+                    *other as u32,
+                ),
+                _ => cosine(marked.map(u64::from).sum(), *length, *other),
+            }
+        };
+        self.graphs[first_column..].iter().map(score).collect()
+    }
+}
