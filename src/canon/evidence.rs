@@ -1,0 +1,220 @@
+//! What is known of a compound: the aliases that can join it to another, and the guards that forbid it.
+
+use super::names::{handedness, loosen, normalise};
+use super::structure::{Formula, Inchi, key_blocks};
+use crate::model::Entity;
+
+/// The databases whose ids each mean one compound, in the order in which they name an identity.
+const CATALOGUES: [&str; 10] =
+    ["kegg", "biocyc", "chebi", "metanetx", "bigg", "seed", "hmdb", "lipidmaps", "pubchem", "cas"];
+
+/// A normalised name up to this length is an abbreviation: G3P is three different compounds.
+const ABBREVIATION: usize = 4;
+
+/// A reason to hold two entities for one compound, the strongest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Evidence {
+    /// The user's table says so.
+    Ruling,
+    /// One id in the catalogue, or the source, that both come from.
+    Record,
+    /// One InChI or InChIKey that leaves no stereocentre open.
+    Structure,
+    /// One InChI, InChIKey or canonical SMILES that may stand for several stereoisomers.
+    FlatStructure,
+    /// A shared database id, perhaps through a lookup table.
+    Identifier,
+    /// One primary name.
+    Name,
+    /// One's primary name is the other's synonym, or they share a synonym.
+    Synonym,
+    /// Names that differ only in anomer, ring form or an unstated configuration.
+    LooseName,
+    /// One is known only by an abbreviation that the other lists.
+    Abbreviation,
+}
+
+impl Evidence {
+    pub const ALL: [Self; 9] = [
+        Self::Ruling,
+        Self::Record,
+        Self::Structure,
+        Self::Identifier,
+        Self::Name,
+        Self::FlatStructure,
+        Self::Synonym,
+        Self::LooseName,
+        Self::Abbreviation,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ruling => "ruling",
+            Self::Record => "record",
+            Self::Structure | Self::FlatStructure => "structure",
+            Self::Identifier => "identifier",
+            Self::Name => "name",
+            Self::Synonym => "synonym",
+            Self::LooseName => "loose name",
+            Self::Abbreviation => "abbreviation",
+        }
+    }
+}
+
+/// Something that two entities may share.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Alias {
+    pub evidence: Evidence,
+    pub text: String,
+    /// Whether the source leads with it. Shared aliases count for more when it does.
+    pub is_primary: bool,
+}
+
+/// An entity, ready to be compared. Profiles sort by content alone, which fixes the order of joins.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Profile {
+    /// Who keeps it apart from others: its public catalogue, or else its source.
+    pub scope: String,
+    pub id: String,
+    pub name: String,
+    pub(super) normal_name: String,
+    pub(super) aliases: Vec<Alias>,
+    pub(super) smiles: Option<String>,
+    /// What it would call its identity: the rank of the catalogue, and the key.
+    pub(super) key: (usize, String),
+    is_catalogued: bool,
+    inchi: Option<Inchi>,
+    key_skeleton: Option<String>,
+    formula: Option<Formula>,
+    handedness: [String; 5],
+}
+
+impl Profile {
+    /// The public catalogue that an entity's own id comes from, if there is one.
+    pub fn catalogue_of(entity: &Entity) -> Option<&str> {
+        entity.xrefs.iter().find(|xref| xref.id == entity.id).map(|xref| xref.db.as_str())
+    }
+
+    /// Gathers the evidence on an entity that the lookup tables have enriched.
+    pub fn new(entity: &Entity, scope: &str) -> Self {
+        let is_catalogued =
+            entity.xrefs.iter().any(|xref| xref.db == scope && xref.id == entity.id);
+        let normal_name = normalise(&entity.name);
+        let inchi = entity.inchi.as_deref().and_then(Inchi::parse);
+        let blocks = entity.inchi_key.as_deref().and_then(key_blocks);
+        let mut aliases = Vec::new();
+        let mut add =
+            |evidence, text, is_primary| aliases.push(Alias { evidence, text, is_primary });
+
+        let record = if is_catalogued { &entity.id } else { &normal_name };
+        add(Evidence::Record, format!("{scope}:{record}"), true);
+        let structure =
+            |definite| if definite { Evidence::Structure } else { Evidence::FlatStructure };
+        if let Some(inchi) = &inchi {
+            add(structure(inchi.is_definite()), inchi.neutral.clone(), true);
+        }
+        if let Some((skeleton, stereo)) = blocks {
+            let definite = inchi.as_ref().map_or(stereo != "UHFFFAOY", Inchi::is_definite);
+            add(structure(definite), format!("{skeleton}-{stereo}"), true);
+        }
+        let ids = || entity.xrefs.iter().filter(|xref| CATALOGUES.contains(&xref.db.as_str()));
+        for xref in ids() {
+            let is_sole = ids().filter(|other| other.db == xref.db).count() == 1;
+            add(Evidence::Identifier, xref.to_string(), is_sole);
+        }
+
+        add(Evidence::Name, normal_name.clone(), true);
+        let names =
+            || [(&entity.name, true)].into_iter().chain(entity.synonyms.iter().map(|s| (s, false)));
+        let normal_names: Vec<String> = names().map(|(name, _)| normalise(name)).collect();
+        let has_full_name = normal_names.iter().any(|name| name.len() > ABBREVIATION);
+        for ((name, is_primary), normal) in names().zip(normal_names) {
+            if normal.len() <= ABBREVIATION {
+                add(Evidence::Abbreviation, normal, is_primary && !has_full_name);
+                continue;
+            }
+            add(Evidence::Synonym, normal, is_primary);
+            let loose = loosen(name);
+            if loose.len() > ABBREVIATION {
+                add(Evidence::LooseName, loose, is_primary);
+            }
+        }
+        aliases.sort_unstable_by(|a, b| {
+            (a.evidence, &a.text, b.is_primary).cmp(&(b.evidence, &b.text, a.is_primary))
+        });
+        aliases.dedup_by(|a, b| (a.evidence, &a.text) == (b.evidence, &b.text));
+
+        let keys = ids().filter_map(|xref| {
+            let rank = CATALOGUES[..3].iter().position(|db| *db == xref.db)?;
+            Some((
+                rank,
+                if xref.db == "chebi" { format!("CHEBI_{}", xref.id) } else { xref.id.clone() },
+            ))
+        });
+        let is_open =
+            entity.smiles.as_ref().is_some_and(|s| s.contains(['R', '*']) || s.contains("[a "));
+        let stated = entity.formula.as_deref().filter(|_| !is_open).and_then(Formula::parse);
+        Self {
+            scope: scope.to_owned(),
+            id: entity.id.clone(),
+            name: entity.name.clone(),
+            key: keys.min().unwrap_or_else(|| (CATALOGUES.len(), normal_name.clone())),
+            normal_name,
+            aliases,
+            smiles: entity.smiles.clone().filter(|_| !is_open),
+            is_catalogued,
+            formula: inchi.as_ref().and_then(|inchi| inchi.formula.clone()).or(stated),
+            inchi,
+            key_skeleton: blocks.map(|(skeleton, _)| skeleton.to_owned()),
+            handedness: handedness(&entity.name),
+        }
+    }
+
+    /// Whether it has an InChI or an InChIKey, which say more than its SMILES.
+    pub(super) fn has_inchi(&self) -> bool {
+        self.inchi.is_some() || self.key_skeleton.is_some()
+    }
+
+    /// Whether the two are one record of one scope, perhaps in two compartments or two releases.
+    pub(super) fn is_same_record(&self, other: &Self) -> bool {
+        self.normal_name == other.normal_name || (self.is_catalogued && self.id == other.id)
+    }
+
+    /// Why chemistry forbids joining the two on `evidence`, if it does.
+    pub(super) fn conflict(&self, other: &Self, evidence: Evidence) -> Option<&'static str> {
+        fn differ<T: PartialEq>(a: &Option<T>, b: &Option<T>) -> bool {
+            a.is_some() && b.is_some() && a != b
+        }
+        let inchis = self.inchi.as_ref().zip(other.inchi.as_ref());
+        if inchis
+            .map_or(differ(&self.key_skeleton, &other.key_skeleton), |(a, b)| !a.same_skeleton(b))
+        {
+            return Some("their structures have different skeletons");
+        }
+        let opposed = |(a, b): (&String, &String)| !a.is_empty() && a.len() == b.len() && a != b;
+        let mut systems = self.handedness.iter().zip(&other.handedness);
+        if systems.next().is_some_and(opposed) {
+            return Some("one is an L- form and the other a D- form");
+        }
+        // Releases of one catalogue correct the stereochemistry and the formulas of their records.
+        if evidence <= Evidence::Structure || (self.scope == other.scope && self.id == other.id) {
+            return None;
+        }
+        if systems.any(opposed) || inchis.is_some_and(|(a, b)| a.opposes(b)) {
+            return Some("they are different stereoisomers");
+        }
+        (evidence > Evidence::Identifier && differ(&self.formula, &other.formula))
+            .then_some("their formulas differ")
+    }
+
+    /// Whether the two say the same, whichever source they were read for.
+    pub(super) fn is_twin(&self, other: &Self) -> bool {
+        let said = |alias: &&Alias| alias.evidence != Evidence::Record;
+        (&self.id, &self.name, &self.smiles) == (&other.id, &other.name, &other.smiles)
+            && self.aliases.iter().filter(said).eq(other.aliases.iter().filter(said))
+    }
+
+    pub(super) fn is_catalogued(&self) -> bool {
+        self.is_catalogued
+    }
+}

@@ -1,0 +1,211 @@
+//! Terms (Neglur et al. 2006), the graded features beside them, and the canonical graph.
+
+use super::names::normalise;
+use super::step::{CanonicalStep, Node, NodeId};
+use crate::model::{EcNumber, EntityKind};
+
+pub(super) fn hash64(bytes: &[u8]) -> u64 {
+    let [a, b, c, d, e, f, g, h, ..] = *blake3::hash(bytes).as_bytes();
+    u64::from_be_bytes([a, b, c, d, e, f, g, h])
+}
+
+/// `substrate:enzyme:product`: an edge of the canonical graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Term {
+    pub substrate: NodeId,
+    /// [`EcNumber::bits`], or 0 without an EC number.
+    pub enzyme: u64,
+    pub product: NodeId,
+}
+
+impl Term {
+    pub fn new(substrate: &Node, enzyme: Option<EcNumber>, product: &Node) -> Self {
+        Self {
+            substrate: substrate.id,
+            enzyme: enzyme.map_or(0, EcNumber::bits),
+            product: product.id,
+        }
+    }
+
+    pub fn feature(self) -> Feature {
+        Feature::new(FeatureKind::Term, [self.substrate.0, self.enzyme, self.product.0])
+    }
+}
+
+/// What two pathways can share, the most telling first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FeatureKind {
+    /// A whole term.
+    Term,
+    /// Two compounds, one made from the other by any enzyme.
+    Conversion,
+    /// A complete EC number.
+    Enzyme,
+    /// A protein that a step changes, binds or is driven by.
+    Protein,
+    /// A compound of a main pair.
+    Compound,
+    /// The first three fields of an EC number: the kind of chemistry.
+    Chemistry,
+}
+
+/// Something that the index keeps a posting for: its kind in the top three bits, then a hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Feature(pub u64);
+
+impl Feature {
+    fn new(kind: FeatureKind, parts: [u64; 3]) -> Self {
+        Self((kind as u64) << 61 | hash64(parts.map(u64::to_be_bytes).as_flattened()) >> 3)
+    }
+
+    pub fn kind(self) -> FeatureKind {
+        use FeatureKind::*;
+        [Term, Conversion, Enzyme, Protein, Compound]
+            .get((self.0 >> 61) as usize)
+            .copied()
+            .unwrap_or(Chemistry)
+    }
+
+    pub fn enzyme(number: EcNumber) -> Self {
+        Self::new(FeatureKind::Enzyme, [number.bits(), 0, 0])
+    }
+}
+
+/// The square of a feature's weight, when `holders` of a store's `graphs` have it.
+///
+/// Weights are whole numbers, so that sums do not depend on their order. Both counts are rounded to
+/// a few steps, so that one more graph seldom changes a weight, and with it other graphs' norms.
+pub(crate) fn weight(kind: FeatureKind, holders: u64, graphs: u64) -> u32 {
+    let base: f64 = match kind {
+        FeatureKind::Term => tune("WT", 0.5),
+        FeatureKind::Conversion => tune("WV", 1.0),
+        FeatureKind::Enzyme => tune("WE", 2.0),
+        FeatureKind::Protein => tune("WP", 1.0),
+        FeatureKind::Compound => tune("WC", 0.7),
+        FeatureKind::Chemistry => tune("WK", 0.3),
+    };
+    let step = |count: u64| count.max(1).next_power_of_two() as f64;
+    let rarity = (1.0 + step(graphs) / step(holders)).ln();
+    ((16.0 * base * base * rarity.powf(tune("WR", 2.0))).round() as u32).max(1)
+}
+
+fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// All that search needs of a step.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct StepTerms {
+    /// The step's id.
+    pub id: String,
+    /// Equal for two steps that are one reaction of one source, however their pathways run it.
+    pub reaction: u64,
+    /// Sorted by feature.
+    pub terms: Vec<(Feature, Term)>,
+    /// Sorted, so the terms' features come first.
+    pub features: Vec<Feature>,
+}
+
+impl StepTerms {
+    pub fn new(step: &CanonicalStep) -> Self {
+        let terms = step.terms().map(|(a, enzyme, b)| Term::new(a, enzyme, b));
+        let terms = sorted(terms.map(|term| (term.feature(), term)).collect());
+        let mut features: Vec<Feature> = terms.iter().map(|&(feature, _)| feature).collect();
+        let mut add = |kind, a: u64, b: u64| features.push(Feature::new(kind, [a, b, 0]));
+
+        for number in &step.enzymes {
+            if number.is_complete() {
+                add(FeatureKind::Enzyme, number.bits(), 0);
+            }
+            if number.depth() >= 3 {
+                add(FeatureKind::Chemistry, number.truncated(3).bits(), 0);
+            }
+        }
+        for pair in step.pairs.iter().filter(|pair| pair.substrate.id != pair.product.id) {
+            let (a, b) = (pair.substrate.id.0, pair.product.id.0);
+            add(FeatureKind::Conversion, a.min(b), a.max(b));
+        }
+        let paired = || step.pairs.iter().flat_map(|pair| [&pair.substrate, &pair.product]);
+        let is_one_sided = step.left.is_empty() || step.right.is_empty();
+        let unpaired =
+            step.left.iter().chain(&step.right).filter(|_| is_one_sided && step.pairs.is_empty());
+        // In signalling, who acts matters as much as who is acted on.
+        let is_signalling = paired().any(|node| node.is_macromolecule() && node.role.is_none());
+        let actors = step.catalysts.iter().chain(&step.regulators).filter(|_| is_signalling);
+        for node in paired().chain(unpaired).chain(actors) {
+            for leaf in node.or_leaves() {
+                if !leaf.is_macromolecule() {
+                    add(FeatureKind::Compound, leaf.id.0, 0);
+                    continue;
+                }
+                add(FeatureKind::Protein, leaf.id.0, 0);
+                // Orthologues share a symbol but no accession.
+                if leaf.entity.kind == EntityKind::Protein && leaf.entity.name != leaf.entity.id {
+                    add(FeatureKind::Protein, hash64(normalise(&leaf.entity.name).as_bytes()), 1);
+                }
+            }
+        }
+        Self {
+            id: step.step.id.clone(),
+            reaction: reaction_key(step),
+            terms,
+            features: sorted(features),
+        }
+    }
+}
+
+/// A public id names a reaction by itself. A model's own `R1` needs its equation beside it.
+fn reaction_key(step: &CanonicalStep) -> u64 {
+    let step = &step.step;
+    let mut text = step.id.clone();
+    if !step.xrefs.iter().any(|xref| xref.id == step.id) {
+        for side in [&step.left, &step.right] {
+            side.iter().for_each(|participant| text.extend(["\0", &participant.entity.id]));
+            text.push('\n');
+        }
+    }
+    hash64(text.as_bytes())
+}
+
+/// The address of a canonical graph: the first half of a blake3 hash.
+pub(crate) type GraphHash = [u8; 16];
+
+/// A pathway with step ids, order, compartments and spellings forgotten.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    /// Sorted by feature, as are the first `terms.len()` of `features`.
+    pub terms: Vec<Term>,
+    /// Sorted.
+    pub features: Vec<Feature>,
+}
+
+impl Graph {
+    pub fn new<'a>(steps: impl Iterator<Item = &'a StepTerms> + Clone) -> Self {
+        let mut graph = Self::of_terms(steps.clone());
+        graph.features.extend(sorted(
+            steps.flat_map(|step| &step.features[step.terms.len()..]).copied().collect(),
+        ));
+        graph
+    }
+
+    /// The graph with its terms as its only features: all that cosine and mcs look at.
+    pub fn of_terms<'a>(steps: impl Iterator<Item = &'a StepTerms>) -> Self {
+        let (features, terms) =
+            sorted(steps.flat_map(|step| &step.terms).copied().collect()).into_iter().unzip();
+        Self { terms, features }
+    }
+
+    pub fn hash(&self) -> GraphHash {
+        let bytes: Vec<u8> =
+            self.features.iter().flat_map(|feature| feature.0.to_be_bytes()).collect();
+        let mut hash = GraphHash::default();
+        hash.copy_from_slice(&blake3::hash(&bytes).as_bytes()[..16]);
+        hash
+    }
+}
+
+fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}

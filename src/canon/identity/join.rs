@@ -1,0 +1,249 @@
+//! Joins entities on evidence in falling strength, guarding each join.
+
+use foldhash::{HashMap, HashMapExt};
+
+use super::Ruling;
+use crate::canon::evidence::{Evidence, Profile};
+use crate::canon::names::normalise;
+use crate::canon::structure::{atom_census, canonical_smiles};
+use crate::model::Xref;
+
+/// An alias that more groups share than this says little, so they are not all compared.
+const CROWD: usize = 24;
+
+/// A join that was made, or refused.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    pub a: usize,
+    pub b: usize,
+    pub evidence: Evidence,
+    /// What the two share.
+    pub alias: String,
+    /// Why they stay apart all the same.
+    pub refusal: Option<String>,
+}
+
+/// A partition of profiles that grows coarser, join by join.
+pub(super) struct Joiner<'a> {
+    profiles: &'a [&'a Profile],
+    /// The group of each profile, named after one of its members.
+    pub group_of: Vec<usize>,
+    members: Vec<Vec<usize>>,
+    /// The groups that a store has settled, no two of which may join.
+    settled: Vec<bool>,
+    /// For each profile, the user's "different" rulings that name it, and on which side.
+    sides: Vec<Vec<(usize, bool)>>,
+    pub links: Vec<Link>,
+}
+
+/// Two groups that share something.
+struct Candidate<'a> {
+    votes: usize,
+    /// Whether both lead with one of the aliases that they share.
+    is_direct: bool,
+    a: usize,
+    b: usize,
+    alias: &'a str,
+}
+
+impl<'a> Joiner<'a> {
+    /// Starts with every profile alone, but for the `settled` groups.
+    pub fn new(profiles: &'a [&'a Profile], settled: &[Vec<usize>]) -> Self {
+        let count = profiles.len();
+        let mut joiner = Self {
+            profiles,
+            group_of: (0..count).collect(),
+            members: (0..count).map(|profile| vec![profile]).collect(),
+            settled: vec![false; count],
+            sides: vec![Vec::new(); count],
+            links: Vec::new(),
+        };
+        for group in settled {
+            for &member in group {
+                joiner.settled[member] = true;
+                joiner.merge(group[0], member);
+            }
+        }
+        joiner
+    }
+
+    pub fn run(mut self, rulings: &[Ruling]) -> Self {
+        let mut ruled = Vec::new();
+        for (index, ruling) in rulings.iter().enumerate() {
+            let [a, b] = [&ruling.a, &ruling.b].map(|text| named(self.profiles, text));
+            if ruling.is_same {
+                let alias = format!("{} = {}", ruling.a, ruling.b);
+                let both = a.iter().chain(&b).filter(|_| !a.is_empty() && !b.is_empty());
+                ruled.extend(both.map(|&profile| (alias.clone(), profile)));
+            } else {
+                // A name may be a synonym of the very compound that it is to be kept from.
+                let only = |side: &[usize], other: &[usize]| -> Vec<usize> {
+                    side.iter().copied().filter(|profile| !other.contains(profile)).collect()
+                };
+                only(&a, &b)
+                    .into_iter()
+                    .for_each(|profile| self.sides[profile].push((index, false)));
+                only(&b, &a)
+                    .into_iter()
+                    .for_each(|profile| self.sides[profile].push((index, true)));
+            }
+        }
+        let smiles = comparable_smiles(self.profiles);
+        for evidence in Evidence::ALL {
+            let own = self.profiles.iter().enumerate().flat_map(|(index, profile)| {
+                let aliases =
+                    profile.aliases.iter().filter(move |alias| alias.evidence == evidence);
+                aliases.map(move |alias| (alias.text.as_str(), index, alias.is_primary))
+            });
+            let further = match evidence {
+                Evidence::Ruling => &ruled[..],
+                Evidence::FlatStructure => &smiles[..],
+                _ => &[],
+            };
+            let further = further.iter().map(|(text, index)| (text.as_str(), *index, true));
+            self.join_on(evidence, own.chain(further).collect());
+        }
+        self
+    }
+
+    /// Tries the pairs of groups that share aliases, those that share most first.
+    fn join_on(&mut self, evidence: Evidence, mut aliases: Vec<(&str, usize, bool)>) {
+        aliases.sort_unstable_by_key(|&(text, profile, is_primary)| {
+            (text, self.group_of[profile], !is_primary, profile)
+        });
+        aliases.dedup_by_key(|&mut (text, profile, _)| (text, self.group_of[profile]));
+        let mut candidates: HashMap<(usize, usize), Candidate<'_>> = HashMap::new();
+        for sharers in aliases.chunk_by(|x, y| x.0 == y.0) {
+            for (at, &(alias, b, b_leads)) in sharers.iter().enumerate() {
+                for &(_, a, a_leads) in &sharers[at.saturating_sub(CROWD)..at] {
+                    if evidence == Evidence::Abbreviation && !a_leads && !b_leads {
+                        continue;
+                    }
+                    let candidate = candidates
+                        .entry((self.group_of[a], self.group_of[b]))
+                        .or_insert(Candidate { votes: 0, is_direct: false, a, b, alias });
+                    candidate.votes += 1 + 2 * (usize::from(a_leads) + usize::from(b_leads));
+                    candidate.is_direct |= a_leads && b_leads;
+                }
+            }
+        }
+        let mut candidates: Vec<_> = candidates.into_values().collect();
+        candidates.sort_unstable_by_key(|c| (std::cmp::Reverse(c.votes), c.a, c.b));
+        for candidate in candidates {
+            let Candidate { a, b, alias, .. } = candidate;
+            if self.group_of[a] != self.group_of[b] {
+                let refusal = self.refusal(&candidate, evidence);
+                if refusal.is_none() {
+                    self.merge(a, b);
+                }
+                self.links.push(Link { a, b, evidence, alias: alias.to_owned(), refusal });
+            }
+        }
+    }
+
+    /// Why the two groups must stay apart, if they must.
+    fn refusal(&self, candidate: &Candidate<'_>, evidence: Evidence) -> Option<String> {
+        let [a, b] = [candidate.a, candidate.b].map(|profile| self.group_of[profile]);
+        if self.settled[a] && self.settled[b] {
+            return Some("the store keeps them apart".to_owned());
+        }
+        let pairs =
+            || self.members[a].iter().flat_map(|&x| self.members[b].iter().map(move |&y| (x, y)));
+        let is_ruled_apart = |(x, y): (usize, usize)| {
+            self.sides[x].iter().any(|&(ruling, side)| self.sides[y].contains(&(ruling, !side)))
+        };
+        if pairs().any(is_ruled_apart) {
+            return Some("your table says that they are different".to_owned());
+        }
+        if evidence == Evidence::Ruling {
+            return None;
+        }
+        let pairs = || pairs().map(|(x, y)| (self.profiles[x], self.profiles[y]));
+        if let Some((x, y, cause)) =
+            pairs().find_map(|(x, y)| Some((x, y, x.conflict(y, evidence)?)))
+        {
+            return Some(format!("{} and {}: {cause}", x.name, y.name));
+        }
+        // A source may call one id by two names, but a catalogue's records are its compounds.
+        let ids_prevail = evidence == Evidence::Identifier && candidate.is_direct;
+        let mut scopes: Vec<(&Profile, &Profile, bool)> = Vec::new();
+        for (x, y) in pairs().filter(|(x, y)| x.scope == y.scope && evidence > Evidence::Structure)
+        {
+            let is_one =
+                x.is_same_record(y) || (ids_prevail && !x.is_catalogued() && shares_id(x, y));
+            match scopes.iter_mut().find(|(first, ..)| first.scope == x.scope) {
+                Some((.., any)) => *any |= is_one,
+                None => scopes.push((x, y, is_one)),
+            }
+        }
+        let (x, y, _) = scopes.into_iter().find(|(.., is_one)| !is_one)?;
+        Some(format!("{} keeps {} and {} apart", x.scope, x.name, y.name))
+    }
+
+    fn merge(&mut self, a: usize, b: usize) {
+        let [a, b] = [self.group_of[a], self.group_of[b]];
+        if a == b {
+            return;
+        }
+        let (kept, gone) =
+            if self.members[a].len() >= self.members[b].len() { (a, b) } else { (b, a) };
+        let moved = std::mem::take(&mut self.members[gone]);
+        moved.iter().for_each(|&member| self.group_of[member] = kept);
+        self.members[kept].extend(moved);
+        self.settled[kept] |= self.settled[gone];
+    }
+}
+
+/// Whether two entities have an id in common, and no database in which their ids all differ.
+fn shares_id(x: &Profile, y: &Profile) -> bool {
+    fn ids(profile: &Profile) -> impl Iterator<Item = (&str, &str)> {
+        let aliases = profile.aliases.iter().filter(|alias| alias.evidence == Evidence::Identifier);
+        aliases.filter_map(|alias| alias.text.split_once(':'))
+    }
+    let agrees = |db: &str| ids(x).any(|id| id.0 == db && ids(y).any(|other| other == id));
+    let mut common = ids(x).filter(|(db, _)| ids(y).any(|other| other.0 == *db)).peekable();
+    common.peek().is_some() && common.all(|(db, _)| agrees(db))
+}
+
+/// Canonical SMILES, made only where they could join what InChI cannot: they are costly.
+fn comparable_smiles(profiles: &[&Profile]) -> Vec<(String, usize)> {
+    let mut alike: HashMap<[u16; 4], Vec<(usize, &str)>> = HashMap::new();
+    for (index, profile) in profiles.iter().enumerate() {
+        if let Some(smiles) = &profile.smiles {
+            alike.entry(atom_census(smiles)).or_default().push((index, smiles));
+        }
+    }
+    let is_worth_it = |group: &Vec<(usize, &str)>| {
+        let scope = &profiles[group[0].0].scope;
+        group.iter().any(|&(index, _)| !profiles[index].has_inchi())
+            && group.iter().any(|&(index, _)| profiles[index].scope != *scope)
+    };
+    let canonical = |(index, smiles)| Some((canonical_smiles(smiles, true)?, index));
+    alike.into_values().filter(is_worth_it).flatten().filter_map(canonical).collect()
+}
+
+/// The profiles that typed text names: by id if any, else by primary name, else by synonym.
+pub(super) fn named(profiles: &[&Profile], text: &str) -> Vec<usize> {
+    let matching = |test: &dyn Fn(&Profile) -> bool| {
+        let found: Vec<usize> =
+            (0..profiles.len()).filter(|&index| test(profiles[index])).collect();
+        Some(found).filter(|found| !found.is_empty())
+    };
+    let with = |evidence: Evidence, text: &str| {
+        matching(&|p| {
+            p.aliases.iter().any(|alias| alias.evidence == evidence && alias.text == text)
+        })
+    };
+    let (text, name) = (text.trim(), normalise(text));
+    let scoped = text.split_once(':');
+    Xref::recognise(text)
+        .and_then(|xref| with(Evidence::Identifier, &xref.to_string()))
+        .or_else(|| {
+            matching(&|p| {
+                p.id == text || p.normal_name == name || scoped == Some((&p.scope, &p.id))
+            })
+        })
+        .or_else(|| with(Evidence::Synonym, &name))
+        .or_else(|| with(Evidence::Abbreviation, &name))
+        .unwrap_or_default()
+}

@@ -1,0 +1,1 @@
+//! Aligning two pathways of a store.

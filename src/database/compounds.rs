@@ -1,0 +1,138 @@
+//! The store's compounds, and why two entities are one or are not.
+
+use serde::Serialize;
+
+use super::Database;
+use crate::canon::{Identities, Link, Profile};
+use crate::error::{Error, ErrorKind, Result};
+
+/// One compound, and the records that stand for it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Compound {
+    /// The store's key for it, as in [`TermRow`](crate::TermRow).
+    pub key: String,
+    /// The records that the store holds for this one compound.
+    pub records: Vec<CompoundRecord>,
+}
+
+/// A compound as one source or catalogue has it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct CompoundRecord {
+    /// The public catalogue that its id comes from (`kegg`, `biocyc`), or else its source.
+    pub origin: String,
+    /// Its id there.
+    pub id: String,
+    /// Its primary name.
+    pub name: String,
+}
+
+/// Whether the store holds two compounds for one, and why.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Why {
+    /// Whether they are one.
+    pub same: bool,
+    /// The first compound asked about.
+    pub a: Compound,
+    /// The second.
+    pub b: Compound,
+    /// The joins that make them one, or those that were refused. None if they share nothing, or are one record.
+    pub reasons: Vec<Reason>,
+}
+
+/// Something that two records share.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Reason {
+    /// One record.
+    pub a: CompoundRecord,
+    /// The other.
+    pub b: CompoundRecord,
+    /// The kind of thing that they share, such as `structure`, `identifier`, `name` or `synonym`.
+    pub evidence: String,
+    /// The thing itself; names are normalised.
+    pub shared: String,
+    /// Why they stay apart all the same.
+    pub refusal: Option<String>,
+}
+
+impl Database {
+    /// The compounds that have `text` in a name or an id, in any case; those with the most records first.
+    pub fn compounds(&self, text: &str) -> Result<Vec<Compound>> {
+        let text = text.to_lowercase();
+        self.read(|state| {
+            let identities = state.identities()?;
+            let has_text = |record: &CompoundRecord| {
+                [&record.id, &record.name].iter().any(|s| s.to_lowercase().contains(&text))
+            };
+            let all = (0..identities.len()).map(|group| compound(identities, group));
+            let mut found: Vec<Compound> =
+                all.filter(|compound| compound.records.iter().any(has_text)).collect();
+            found.sort_by_key(|compound| std::cmp::Reverse(compound.records.len()));
+            Ok(found)
+        })
+    }
+
+    /// Says why two compounds are one, or are not. Each is a name, an id, `source:id`, a key or a structure.
+    pub fn why(&self, a: &str, b: &str) -> Result<Why> {
+        self.read(|state| {
+            let identities = state.identities()?;
+            let [(a, a_groups), (b, b_groups)] = [a, b].map(|text| {
+                // A source's own id may be filed under the catalogue that it comes from.
+                let id = text
+                    .split_once(':')
+                    .filter(|(source, _)| state.source_graphs(source).is_ok_and(|g| !g.is_empty()));
+                let spellings = [text].into_iter().chain(id.map(|(_, id)| id));
+                spellings
+                    .map(|text| (text, identities.find(text)))
+                    .find(|(_, groups)| !groups.is_empty())
+                    .unwrap_or((text, Vec::new()))
+            });
+            let first = |text: &str, groups: &[usize]| {
+                let unknown = || crate::query::unknown_compound(identities, text).message;
+                groups.first().copied().ok_or_else(|| Error::new(ErrorKind::NotFound, unknown()))
+            };
+            let (x, y) = match a_groups.iter().find(|group| b_groups.contains(group)) {
+                Some(&both) => (both, both),
+                None => (first(a, &a_groups)?, first(b, &b_groups)?),
+            };
+            let links = if x == y { identities.joins(x, a, b) } else { identities.refusals(x, y) };
+            let mut reasons: Vec<Reason> =
+                links.into_iter().map(|link| reason(identities, link)).collect();
+            reasons.dedup();
+            Ok(Why {
+                same: x == y,
+                a: compound(identities, x),
+                b: compound(identities, y),
+                reasons,
+            })
+        })
+    }
+}
+
+fn record(profile: &Profile) -> CompoundRecord {
+    CompoundRecord {
+        origin: profile.scope.clone(),
+        id: profile.id.clone(),
+        name: profile.name.clone(),
+    }
+}
+
+fn compound(identities: &Identities, group: usize) -> Compound {
+    let mut records: Vec<CompoundRecord> = identities.members(group).map(record).collect();
+    records.dedup();
+    Compound { key: identities.identity(group).key.clone(), records }
+}
+
+fn reason(identities: &Identities, link: &Link) -> Reason {
+    let [a, b] = [link.a, link.b].map(|profile| record(identities.profile(profile)));
+    Reason {
+        a,
+        b,
+        evidence: link.evidence.name().to_owned(),
+        shared: link.alias.clone(),
+        refusal: link.refusal.clone(),
+    }
+}

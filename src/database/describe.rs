@@ -1,0 +1,359 @@
+//! What is stored: counts, lists, and single pathways in full.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use petgraph::graph::DiGraph;
+use serde::Serialize;
+
+use super::Database;
+use crate::canon::{CanonicalStep, Node};
+use crate::error::{Result, Warning};
+use crate::model::{Direction, EcNumber, Effect, Participant, Pathway, Relation};
+use crate::query::{self, Filter, Measure, Scope, Subject, Summary, Target, resolve_name};
+use crate::store::{FORMAT, Snapshot};
+
+/// How much a store holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Pathways.
+    pub pathways: u64,
+    /// Distinct reactions of each source, summed; those in no pathway included.
+    pub reactions: u64,
+    /// Distinct compounds, after joining.
+    pub compounds: u64,
+    /// Distinct organisms.
+    pub organisms: u64,
+    /// Distinct canonical graphs.
+    pub graphs: u64,
+    /// Distinct terms.
+    pub terms: u64,
+    /// Pairs of a term and a graph that has it.
+    pub postings: u64,
+    /// Each source's share.
+    pub sources: Vec<SourceStats>,
+    /// The rows of lookup tables, by kind.
+    pub lookups: BTreeMap<String, u64>,
+    /// The similarity tables.
+    pub tables: Vec<TableStats>,
+    /// The version of the file's format.
+    pub format: u32,
+}
+
+/// How much one source holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct SourceStats {
+    /// Its name.
+    pub source: String,
+    /// Its pathways.
+    pub pathways: u64,
+    /// Its distinct reactions.
+    pub reactions: u64,
+}
+
+/// A similarity table.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct TableStats {
+    /// Its measure.
+    pub measure: Measure,
+    /// How many neighbours it keeps.
+    pub top: usize,
+    /// Whether searches use it. After a change, [`Database::precompute`] refreshes it.
+    pub fresh: bool,
+}
+
+/// One term of one step.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub struct TermRow {
+    /// The pathway's source.
+    pub source: String,
+    /// The pathway's id.
+    pub pathway: String,
+    /// The step's id.
+    pub step: String,
+    /// The store's key for the substrate: equal exactly when the store holds two for one compound.
+    /// A later load may change it.
+    pub substrate: String,
+    /// The EC number padded to four fields, or `-`.
+    pub enzyme: String,
+    /// The store's key for the product.
+    pub product: String,
+    /// The source's own id for the substrate.
+    pub substrate_id: String,
+    /// The source's own id for the product.
+    pub product_id: String,
+    /// The substrate's name.
+    pub substrate_name: String,
+    /// The product's name.
+    pub product_name: String,
+}
+
+/// A pathway as the store understands it, with what the lookup tables add.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Description {
+    /// Its source.
+    pub source: String,
+    /// Its id in the source.
+    pub id: String,
+    /// Its name.
+    pub name: String,
+    /// Its other names.
+    pub synonyms: Vec<String>,
+    /// Its organism, unless it is a reference pathway.
+    pub organism: Option<String>,
+    /// The classes that it is filed under.
+    pub categories: Vec<String>,
+    /// The ids of its direct sub-pathways.
+    pub sub_pathways: Vec<String>,
+    /// The address of its canonical graph, in hexadecimal. A later load may change it.
+    pub graph: String,
+    /// Its steps.
+    pub steps: Vec<StepDescription>,
+    /// What could not be read or resolved, if it came from a file or from typed text.
+    pub warnings: Vec<Warning>,
+}
+
+/// One step of a [`Description`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StepDescription {
+    /// Its id.
+    pub id: String,
+    /// Its name; may be empty.
+    pub name: String,
+    /// The whole equation, in the direction in which the pathway runs it.
+    pub equation: String,
+    /// Whether the pathway runs it both ways.
+    pub both_ways: bool,
+    /// Its EC numbers.
+    pub ec: Vec<EcNumber>,
+    /// Its main pairs.
+    pub pairs: Vec<PairDescription>,
+    /// The names of its enzymes or their genes.
+    pub catalysts: Vec<String>,
+    /// The names of its regulators, each with its effect.
+    pub regulators: Vec<(String, Effect)>,
+}
+
+/// A substrate and a product that carry a pathway.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct PairDescription {
+    /// The store's key for the substrate.
+    pub substrate: String,
+    /// The store's key for the product.
+    pub product: String,
+    /// The substrate's name.
+    pub substrate_name: String,
+    /// The product's name.
+    pub product_name: String,
+}
+
+impl Description {
+    /// The pathway as a graph: a node for each compound, named, and an edge for each main pair, which
+    /// holds its step's place in [`steps`](Self::steps). The type is that of `petgraph` 0.8.
+    pub fn to_petgraph(&self) -> DiGraph<String, usize> {
+        let (mut graph, mut nodes) = (DiGraph::new(), BTreeMap::new());
+        for (place, step) in self.steps.iter().enumerate() {
+            for pair in &step.pairs {
+                let ends =
+                    [(&pair.substrate, &pair.substrate_name), (&pair.product, &pair.product_name)];
+                let [from, to] = ends.map(|(key, name)| {
+                    *nodes.entry(key).or_insert_with(|| graph.add_node(name.clone()))
+                });
+                graph.add_edge(from, to, place);
+                if step.both_ways {
+                    graph.add_edge(to, from, place);
+                }
+            }
+        }
+        graph
+    }
+}
+
+impl Database {
+    /// Counts what is stored. It reads every pathway.
+    pub fn stats(&self) -> Result<Stats> {
+        self.read(|state| {
+            let sources = source_stats(state)?;
+            let tables = state.table_orders()?.into_iter().map(|(name, order)| {
+                let measure = name.parse()?;
+                let fresh =
+                    state.table_age(&name)?.is_some_and(|age| query::is_fresh(&age, measure));
+                Ok(TableStats { measure, top: order.top as usize, fresh })
+            });
+            let lookups = Relation::ALL
+                .map(|relation| (relation.name().to_owned(), state.lookup_count(relation)));
+            Ok(Stats {
+                pathways: state.totals.pathways,
+                reactions: sources.iter().map(|source| source.reactions).sum(),
+                compounds: state.compound_count()?,
+                organisms: state.organisms()?.len() as u64,
+                graphs: state.totals.graphs,
+                terms: state.totals.terms,
+                postings: state.totals.postings,
+                sources,
+                lookups: lookups.into_iter().filter(|(_, rows)| *rows > 0).collect(),
+                tables: tables.collect::<Result<_>>()?,
+                format: FORMAT,
+            })
+        })
+    }
+
+    /// The pathways that pass `filter` and have every word of `text` in their address, name, synonyms
+    /// or organism, in any case. They come in order of source, then id.
+    pub fn list(&self, text: &str, filter: &Filter) -> Result<Vec<Summary>> {
+        let words: Vec<String> = text.split_whitespace().map(str::to_lowercase).collect();
+        self.read(|state| {
+            let mut found = Vec::new();
+            for entry in Scope::new(state, filter)?.entries(state)? {
+                if !words.is_empty() {
+                    let label = state.label(entry.row.label)?;
+                    let names = label.name.iter().chain(&label.synonyms).chain(&entry.row.organism);
+                    let all = names
+                        .fold(format!("{}:{}", entry.source, entry.id), |all, name| {
+                            all + " " + name
+                        })
+                        .to_lowercase();
+                    if !words.iter().all(|word| all.contains(word)) {
+                        continue;
+                    }
+                }
+                found.push(Summary::new(state, entry)?);
+            }
+            Ok(found)
+        })
+    }
+
+    /// A stored pathway exactly as it was loaded. `name` is `source:id`, or an id or a name that only one has.
+    pub fn pathway(&self, name: &str) -> Result<Pathway> {
+        self.read(|state| state.pathway(&resolve_name(state, name)?))
+    }
+
+    /// A pathway's equations and main pairs, with names from the lookup tables.
+    pub fn describe(&self, pathway: impl Into<Target>) -> Result<Description> {
+        self.read(|state| {
+            let subject = Subject::resolve(state, &pathway.into())?;
+            let steps =
+                subject.canonical(state)?.steps.iter().map(|step| describe_step(step)).collect();
+            let graph =
+                subject.graph(state)?.hash().iter().map(|byte| format!("{byte:02x}")).collect();
+            let head =
+                subject.entry.as_ref().map_or(Ok(subject.head), |entry| state.pathway(entry))?;
+            let categories = crate::canon::categories(&head.categories, &head.xrefs, state)?;
+            let Pathway { source, id, name, synonyms, organism, sub_pathways, .. } = head;
+            Ok(Description {
+                source,
+                id,
+                name,
+                synonyms,
+                organism,
+                categories,
+                sub_pathways,
+                graph,
+                steps,
+                warnings: subject.warnings,
+            })
+        })
+    }
+
+    /// One row for each term of each step of a pathway.
+    pub fn terms(&self, pathway: impl Into<Target>) -> Result<Vec<TermRow>> {
+        self.read(|state| {
+            let pathway = Subject::resolve(state, &pathway.into())?.canonical(state)?;
+            let (mut rows, mut seen) = (Vec::new(), HashSet::default());
+            for step in &pathway.steps {
+                for (substrate, enzyme, product) in step.terms() {
+                    let (a, b) = (&substrate.entity, &product.entity);
+                    if seen.insert((&step.step.id, substrate.id, &a.id, enzyme, product.id, &b.id))
+                    {
+                        rows.push(TermRow {
+                            source: pathway.source.clone(),
+                            pathway: pathway.id.clone(),
+                            step: step.step.id.clone(),
+                            substrate: substrate.key.clone(),
+                            enzyme: enzyme.map_or_else(|| "-".to_owned(), String::from),
+                            product: product.key.clone(),
+                            substrate_id: a.id.clone(),
+                            product_id: b.id.clone(),
+                            substrate_name: a.name.clone(),
+                            product_name: b.name.clone(),
+                        });
+                    }
+                }
+            }
+            Ok(rows)
+        })
+    }
+}
+
+fn source_stats(state: &Snapshot) -> Result<Vec<SourceStats>> {
+    let mut contents: BTreeMap<String, (u64, HashSet<_>, Vec<_>)> = BTreeMap::new();
+    state.scan_entries(None, |entry| {
+        let (pathways, bodies, _) = contents.entry(entry.source).or_default();
+        *pathways += 1;
+        bodies.insert(entry.row.body);
+        Ok(true)
+    })?;
+    state
+        .loose(None)?
+        .into_iter()
+        .for_each(|(source, step)| contents.entry(source).or_default().2.push(step));
+    let count = |(source, (pathways, bodies, loose))| {
+        Ok(SourceStats { source, pathways, reactions: state.count_reactions(bodies, loose)? })
+    };
+    contents.into_iter().map(count).collect()
+}
+
+fn describe_step(step: &CanonicalStep) -> StepDescription {
+    let name = |node: &Arc<Node>| node.entity.name.clone();
+    let facts = &step.step;
+    let mut places =
+        facts.left.iter().chain(&facts.right).map(|participant| &participant.compartment);
+    let crosses = places.next().is_some_and(|first| places.any(|place| place != first));
+    let side = |participants: &[Participant], nodes: &[Arc<Node>]| {
+        let write = |(participant, node): (&Participant, _)| {
+            let count = participant.coefficient.iter().map(|count| format!("{count} "));
+            let place = participant
+                .compartment
+                .iter()
+                .filter(|_| crosses)
+                .map(|place| format!(" [{place}]"));
+            count.chain([name(node)]).chain(place).collect::<String>()
+        };
+        participants.iter().zip(nodes).map(write).collect::<Vec<_>>().join(" + ")
+    };
+    let (left, right) = (side(&facts.left, &step.left), side(&facts.right, &step.right));
+    let equation = match facts.direction {
+        Direction::LeftToRight => format!("{left} → {right}"),
+        Direction::RightToLeft => format!("{right} → {left}"),
+        Direction::Both => format!("{left} ⇌ {right}"),
+    };
+    let pairs = step.pairs.iter().map(|pair| PairDescription {
+        substrate: pair.substrate.key.clone(),
+        product: pair.product.key.clone(),
+        substrate_name: name(&pair.substrate),
+        product_name: name(&pair.product),
+    });
+    StepDescription {
+        id: facts.id.clone(),
+        name: facts.name.clone(),
+        equation: equation.trim().to_owned(),
+        both_ways: facts.direction == Direction::Both,
+        ec: step.enzymes.clone(),
+        pairs: pairs.collect(),
+        catalysts: step.catalysts.iter().map(name).collect(),
+        regulators: step
+            .regulators
+            .iter()
+            .zip(&facts.regulators)
+            .map(|(node, r)| (name(node), r.effect))
+            .collect(),
+    }
+}
