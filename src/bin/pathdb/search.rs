@@ -1,0 +1,322 @@
+//! The commands that look for pathways: by term, by similarity, and as the parts of a network.
+
+use clap::{ArgGroup, Args};
+use pathdb::{
+    CoverOptions, EcNumber, Explanation, Hit, Measure, Pattern, SearchOptions, Target, TermQuery,
+};
+
+use super::context::{Context, Filters, Outcome};
+use super::inspect::print_pathways;
+use super::output::{Out, Style, count, join, percent, row};
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("what").required(true).multiple(true)))]
+pub struct Find {
+    /// Terms that a pathway must have, such as 'pyruvate:1.1.1:*'; * is anything
+    #[arg(value_name = "S:E:P", group = "what")]
+    terms: Vec<Pattern>,
+    /// The substrate of one more term: a name, an id or a structure
+    #[arg(long, group = "what")]
+    substrate: Option<String>,
+    /// Its EC number, or the start of it
+    #[arg(long, group = "what")]
+    enzyme: Option<EcNumber>,
+    /// Its product
+    #[arg(long, group = "what")]
+    product: Option<String>,
+    /// One of the terms is enough
+    #[arg(long)]
+    any: bool,
+    /// A term that it must not have; may be repeated
+    #[arg(long, value_name = "S:E:P", group = "what")]
+    not: Vec<Pattern>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Find {
+    pub fn run(mut self, context: &mut Context) -> Outcome {
+        let mut by_fields = self.substrate.into_iter().fold(Pattern::new(), Pattern::substrate);
+        by_fields = self.enzyme.into_iter().fold(by_fields, Pattern::enzyme);
+        by_fields = self.product.into_iter().fold(by_fields, Pattern::product);
+        self.terms.extend((by_fields != Pattern::new()).then_some(by_fields));
+        let query = TermQuery::new().filter(self.filters.filter());
+        let query = self
+            .terms
+            .into_iter()
+            .fold(query, if self.any { TermQuery::with_any } else { TermQuery::with });
+        let found = context.read()?.find(&self.not.into_iter().fold(query, TermQuery::without))?;
+        context.warn(&found.warnings);
+        print_pathways(context, &found.pathways)
+    }
+}
+
+/// The ways to state a query.
+#[derive(Args)]
+#[group(required = true, multiple = true)]
+struct Queries {
+    /// source:id, an id, a name or a file; bare EC numbers together make one query
+    #[arg(value_name = "PATHWAY")]
+    pathways: Vec<String>,
+    /// A chain: "L-aspartate > 2.7.2.4 > L-4-aspartyl phosphate"
+    #[arg(long, value_name = "TEXT")]
+    chain: Vec<String>,
+    /// A list of EC numbers or compounds: "2.7.1.1, 5.3.1.9, pyruvate"
+    #[arg(long, value_name = "TEXT", visible_aliases = ["ec", "compounds"])]
+    list: Vec<String>,
+}
+
+impl Queries {
+    fn targets(self) -> Vec<Target> {
+        let is_enzyme = |text: &String| {
+            text.matches('.').count() == 3 && text.trim_end_matches(',').parse::<EcNumber>().is_ok()
+        };
+        let (enzymes, pathways): (Vec<String>, Vec<String>) =
+            self.pathways.into_iter().partition(is_enzyme);
+        let list = [enzymes, self.list].concat().join("\n");
+        let typed = self.chain.into_iter().chain((!list.is_empty()).then_some(list));
+        pathways.iter().map(|text| Target::argument(text)).chain(typed.map(Target::typed)).collect()
+    }
+}
+
+#[derive(Args)]
+pub struct Search {
+    #[command(flatten)]
+    queries: Queries,
+    /// auto, weighted, cosine, mcs, align or overlap
+    #[arg(long, value_name = "M", default_value_t)]
+    by: Measure,
+    /// The most hits
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    top: usize,
+    #[command(flatten)]
+    filters: Filters,
+    /// Fold pathways with identical graphs into one row
+    #[arg(long)]
+    distinct: bool,
+    /// How many graphs the index picks for alignment, or all [default: 50]
+    #[arg(long, value_name = "N", value_parser = shortlist)]
+    shortlist: Option<usize>,
+    /// List the steps that matched under the table
+    #[arg(long)]
+    steps: bool,
+    /// Say why the route was taken, with counts and times
+    #[arg(long)]
+    explain: bool,
+}
+
+pub fn shortlist(text: &str) -> Result<usize, &'static str> {
+    if text == "all" { Ok(usize::MAX) } else { text.parse().map_err(|_| "give a number, or all") }
+}
+
+impl Search {
+    pub fn run(self, context: &mut Context) -> Outcome {
+        let options = SearchOptions::new().by(self.by).top(self.top).filter(self.filters.filter());
+        let options = options.distinct(self.distinct).explain(self.explain);
+        let options = self.shortlist.into_iter().fold(options, SearchOptions::shortlist);
+        let db = context.read()?.snapshot()?;
+        let targets =
+            self.queries.targets().into_iter().map(Target::split).collect::<Result<Vec<_>, _>>()?;
+        for (place, target) in targets.into_iter().flatten().enumerate() {
+            let search =
+                context.watch(|monitor| db.search(target, &options.clone().monitor(monitor)))?;
+            context.warn(&search.warnings);
+            match context.out.style {
+                Style::Json => context.out.json(&search)?,
+                Style::Tsv => print_tsv(&mut context.out, &search, place == 0)?,
+                Style::Human => {
+                    if place > 0 {
+                        context.out.line("")?;
+                    }
+                    print_search(&mut context.out, &search, self.distinct, self.steps)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn print_tsv(out: &mut Out, search: &pathdb::Search, is_first: bool) -> Outcome {
+    if is_first {
+        let fields = [
+            "query",
+            "rank",
+            "source",
+            "id",
+            "name",
+            "organism",
+            "score",
+            "query_coverage",
+            "hit_coverage",
+        ];
+        out.tsv(fields.into_iter().chain(["pathways", "measure", "route", "exact"]))?;
+    }
+    for (rank, hit) in (1..).zip(&search.hits) {
+        let (plan, organism) = (&search.plan, hit.organism.as_deref().unwrap_or(""));
+        let named = row![search.query, rank, hit.source, hit.id, hit.name, organism];
+        let scored = row![
+            hit.score,
+            hit.query_coverage,
+            hit.hit_coverage,
+            hit.pathways,
+            plan.measure,
+            plan.route,
+            plan.exact
+        ];
+        out.tsv(named.into_iter().chain(scored))?;
+    }
+    Ok(())
+}
+
+fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool, steps: bool) -> Outcome {
+    let plan = &search.plan;
+    let name = if search.query_name == search.query {
+        String::new()
+    } else {
+        format!(" ({})", search.query_name)
+    };
+    let exact = if plan.exact { "exact" } else { "from a shortlist" };
+    out.line(format_args!(
+        "Like {}{name}, by {} [{} route, {exact}]",
+        search.query, plan.measure, plan.route
+    ))?;
+    let address = |hit: &Hit| format!("{}:{}", hit.source, hit.id);
+    let rows = search.hits.iter().map(|hit| {
+        let (copies, organism) = (
+            if distinct { hit.pathways.to_string() } else { String::new() },
+            hit.organism.as_deref(),
+        );
+        let score = format!("{:.3}", hit.score);
+        row![
+            score,
+            percent(hit.query_coverage),
+            percent(hit.hit_coverage),
+            copies,
+            address(hit),
+            hit.name,
+            organism.unwrap_or("")
+        ]
+    });
+    out.table(&["score", "of query", "of hit", "copies", "pathway", "name", "organism"], rows)?;
+    if search.hits.is_empty() {
+        out.line("No stored pathway has anything in common with it.")?;
+    }
+    for hit in search.hits.iter().filter(|_| steps) {
+        out.line("")?;
+        out.table(
+            &["query step", &address(hit), "shared"],
+            hit.matches.iter().map(|m| row![m.query, m.hit, m.shared]),
+        )?;
+    }
+    plan.explanation.iter().try_for_each(|explanation| print_explanation(out, explanation))
+}
+
+fn print_explanation(out: &mut Out, notes: &Explanation) -> Outcome {
+    out.line("")?;
+    notes.reasons.iter().try_for_each(|reason| out.line(format_args!("plan: {reason}")))?;
+    out.line(format_args!(
+        "looked up: {} with {}",
+        count(notes.features, "feature"),
+        count(notes.postings, "posting")
+    ))?;
+    out.line(format_args!(
+        "graphs: {} stored, at most {} expected to share something, {} did, {} scored, {} aligned",
+        notes.graphs, notes.estimated_candidates, notes.candidates, notes.scored, notes.aligned
+    ))?;
+    let times =
+        notes.stages.iter().map(|stage| format!("{} {:.2} ms", stage.name, 1e3 * stage.seconds));
+    Ok(out.line(format_args!("time: {}", join(times, ", ")))?)
+}
+
+#[derive(Args)]
+pub struct Cover {
+    #[command(flatten)]
+    queries: Queries,
+    /// The most pathways
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    top: usize,
+    /// The least share of a pathway's steps that must be present
+    #[arg(long, value_name = "SHARE", default_value_t = 0.5)]
+    min_completeness: f64,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+impl Cover {
+    pub fn run(self, context: &mut Context) -> Outcome {
+        let options = CoverOptions::new()
+            .top(self.top)
+            .min_completeness(self.min_completeness)
+            .filter(self.filters.filter());
+        let db = context.read()?;
+        for (place, target) in self.queries.targets().into_iter().enumerate() {
+            let cover =
+                context.watch(|monitor| db.cover(target, &options.clone().monitor(monitor)))?;
+            context.warn(&cover.warnings);
+            print_cover(&mut context.out, &cover, place == 0)?;
+        }
+        Ok(())
+    }
+}
+
+fn print_cover(out: &mut Out, cover: &pathdb::Cover, is_first: bool) -> Outcome {
+    match out.style {
+        Style::Json => out.json(cover)?,
+        Style::Tsv => {
+            if is_first {
+                out.tsv([
+                    "query",
+                    "source",
+                    "id",
+                    "name",
+                    "steps",
+                    "completeness",
+                    "explains",
+                    "missing",
+                ])?;
+            }
+            for p in &cover.pathways {
+                let missing = join(p.missing.iter().map(|step| &step.id), "; ");
+                out.tsv(row![
+                    cover.query,
+                    p.source,
+                    p.id,
+                    p.name,
+                    p.steps,
+                    p.completeness,
+                    p.explains.len(),
+                    missing
+                ])?;
+            }
+        }
+        Style::Human => {
+            let (pathways, steps) =
+                (count(cover.pathways.len(), "pathway"), count(cover.steps, "step"));
+            out.line(format_args!(
+                "{}: {} of its {steps} are explained by {pathways}",
+                cover.query, cover.explained
+            ))?;
+            let rows = cover.pathways.iter().map(|p| {
+                let brief = |step: &pathdb::MissingStep| {
+                    step.ec.first().map_or_else(|| step.id.clone(), EcNumber::to_string)
+                };
+                let more = p
+                    .missing
+                    .len()
+                    .checked_sub(4)
+                    .filter(|&more| more > 0)
+                    .map(|more| format!("and {more} more"));
+                let missing = join(p.missing.iter().take(4).map(brief).chain(more), ", ");
+                row![
+                    p.explains.len(),
+                    percent(p.completeness),
+                    format!("{}:{}", p.source, p.id),
+                    p.name,
+                    missing
+                ]
+            });
+            out.table(&["explains", "complete", "pathway", "name", "missing"], rows)?;
+        }
+    }
+    Ok(())
+}
