@@ -19,4 +19,5 @@
 pub use crate::align::networks::{
     AlignOptions, Alignment, Comparison, Criterion, Measures, Method, PathwayMeasures,
 };
+pub use crate::formats::network::{Identifier, Reader};
 pub use crate::model::network::{Annotations, MatchSets, Network, Scores};

@@ -2,6 +2,8 @@
 
 mod aligners;
 mod measures;
+mod readers;
+mod real_data;
 
 use pathdb::network::{Annotations, MatchSets, Network, Scores};
 

@@ -41,6 +41,7 @@ impl Matching {
         given: &MatchSets,
         warnings: &mut Vec<Warning>,
     ) -> Result<Self> {
+        warnings.extend_from_slice(&given.warnings);
         let mut resolver = Resolver::new(proteome, given);
         let mut sets = Vec::new();
         for members in &given.sets {
@@ -99,7 +100,7 @@ struct Resolver<'a> {
 impl<'a> Resolver<'a> {
     fn new(proteome: &'a Proteome, given: &MatchSets) -> Self {
         let count = proteome.networks.len();
-        let full = || given.sets.iter().filter(|set| set.len() == count);
+        let full = || given.sets.iter().filter(|set| set.len() == count).take(10_000);
         let best_network = |column: usize| {
             let holds = |n| full().filter(move |s| proteome.find(n, &s[column].protein).is_some());
             (0..count).max_by_key(|&n| (holds(n).count(), n == column)).unwrap_or(column)
@@ -114,7 +115,7 @@ impl<'a> Resolver<'a> {
 
     fn resolve(&mut self, members: &'a [Member]) -> Result<Vec<Protein>> {
         let mut set = Vec::new();
-        for (column, member) in members.iter().enumerate() {
+        for (column, member) in members.iter().enumerate().filter(|m| !m.1.protein.is_empty()) {
             let column = (members.len() == self.columns.len()).then_some(column);
             let Some(protein) = self.look_up(member, column) else {
                 self.unknown.push(&member.protein);

@@ -101,6 +101,38 @@ impl Bid {
     }
 }
 
+/// Bids, the highest first. Most are mere bounds, which need no order beyond their marks.
+#[derive(Default)]
+struct Queue {
+    pairs: BinaryHeap<(Bid, Protein)>,
+    /// The proteins with a bound of each number of marks.
+    bounds: Vec<Vec<Protein>>,
+    /// No bound has more marks.
+    top: usize,
+}
+
+impl Queue {
+    fn push(&mut self, bid: Bid, protein: Protein) {
+        if bid.partner != NOBODY {
+            return self.pairs.push((bid, protein));
+        }
+        self.top = self.top.max(bid.marks as usize);
+        self.bounds.resize_with(self.bounds.len().max(self.top + 1), Vec::new);
+        self.bounds[bid.marks as usize].push(protein);
+    }
+
+    fn pop(&mut self) -> Option<(Bid, Protein)> {
+        let least = self.pairs.peek().map_or(1, |(bid, _)| bid.marks as usize);
+        while self.top >= least {
+            match self.bounds[self.top].pop() {
+                Some(protein) => return Some((Bid::bound(self.top as u32), protein)),
+                None => self.top -= 1,
+            }
+        }
+        self.pairs.pop()
+    }
+}
+
 struct Percolation<'a> {
     proteome: &'a Proteome,
     min_marks: u32,
@@ -109,7 +141,7 @@ struct Percolation<'a> {
     /// For each protein of the first network. No free pair of it ranks higher.
     bids: Vec<Bid>,
     /// Holds every current bid of at least `min_marks`, and outdated ones.
-    queue: BinaryHeap<(Bid, Protein)>,
+    queue: Queue,
     /// For each matched protein of the first network, its partner's neighbours that were free when
     /// last looked at: hubs get cheaper to visit as their neighbours are taken.
     frontier: Vec<Vec<Protein>>,
@@ -126,7 +158,7 @@ impl<'a> Percolation<'a> {
             lots,
             partners: vec![NOBODY; proteome.len()],
             bids: vec![Bid::bound(0); proteome.of(0).len()],
-            queue: BinaryHeap::new(),
+            queue: Queue::default(),
             frontier: vec![Vec::new(); proteome.of(0).len()],
             marks: vec![0; proteome.len()],
             marked: Vec::new(),
@@ -158,7 +190,7 @@ impl<'a> Percolation<'a> {
     fn offer(&mut self, protein: Protein, bid: Bid) {
         self.bids[protein as usize] = bid;
         if bid.marks >= self.min_marks {
-            self.queue.push((bid, protein));
+            self.queue.push(bid, protein);
         }
     }
 

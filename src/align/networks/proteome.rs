@@ -2,6 +2,8 @@
 
 use std::ops::{Index, Range};
 
+use foldhash::HashMap;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::network::Network;
 
@@ -56,6 +58,8 @@ pub(super) struct Proteome {
     /// The first protein of each network, then the number of proteins.
     starts: Vec<Protein>,
     owners: Vec<u8>,
+    /// For each network, its proteins by name.
+    numbers: Vec<HashMap<String, Protein>>,
     neighbours: Rows<Protein>,
 }
 
@@ -84,7 +88,11 @@ impl Proteome {
             edges.flat_map(|(a, b)| [(a, b), (b, a)])
         });
         let neighbours = Rows::new(size, arcs);
-        Ok(Self { networks, starts, owners, neighbours })
+        let by_name = |(network, &start): (&Network, &Protein)| {
+            network.proteins.iter().cloned().zip(start..).collect()
+        };
+        let numbers = networks.iter().zip(&starts).map(by_name).collect();
+        Ok(Self { networks, starts, owners, numbers, neighbours })
     }
 
     pub fn len(&self) -> usize {
@@ -116,7 +124,7 @@ impl Proteome {
     }
 
     pub fn find_exactly(&self, network: usize, name: &str) -> Option<Protein> {
-        Some(self.starts[network] + self.networks[network].position(name)?)
+        self.numbers[network].get(name).copied()
     }
 
     /// Sorted.

@@ -149,11 +149,13 @@ impl Annotations {
 pub struct MatchSets {
     pub(crate) name: String,
     pub(crate) sets: Vec<Vec<Member>>,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// A protein in a set, and the name of its network where the file gives one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Member {
+    /// Empty where the file marks a gap.
     pub protein: String,
     pub network: Option<String>,
 }
@@ -166,6 +168,6 @@ impl MatchSets {
     ) -> Self {
         let member = |protein: S| Member { protein: protein.into(), network: None };
         let sets = sets.into_iter().map(|set| set.into_iter().map(member).collect()).collect();
-        Self { name: name.into(), sets }
+        Self { name: name.into(), sets, warnings: Vec::new() }
     }
 }

@@ -71,11 +71,6 @@ impl Network {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
-
-    /// The number of the protein that has exactly this name.
-    pub(crate) fn position(&self, name: &str) -> Option<u32> {
-        self.proteins.binary_search_by(|protein| protein.as_str().cmp(name)).ok().map(|i| i as u32)
-    }
 }
 
 /// Collects a [`Network`] one interaction at a time.
@@ -83,8 +78,6 @@ impl Network {
 pub(crate) struct NetworkBuilder {
     names: Names,
     edges: Vec<(u32, u32)>,
-    /// How many interactions joined a protein to itself.
-    pub self_loops: u64,
 }
 
 impl NetworkBuilder {
@@ -94,9 +87,7 @@ impl NetworkBuilder {
 
     pub fn interaction(&mut self, a: &str, b: &str) {
         let (a, b) = (self.names.number(a), self.names.number(b));
-        if a == b {
-            self.self_loops += 1;
-        } else {
+        if a != b {
             self.edges.push((a, b));
         }
     }

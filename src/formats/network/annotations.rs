@@ -1,0 +1,132 @@
+//! Annotations: GAF 1.0 to 2.2, or a protein and its terms on each line.
+
+use std::collections::BTreeMap;
+
+use super::table::{self, Preview};
+use super::{Remarks, name_of};
+use crate::error::{Error, Result};
+use crate::formats::delimited::{Row, Rows};
+use crate::formats::input::Text;
+use crate::model::network::Annotations;
+
+#[rustfmt::skip]
+const COLUMNS: [&[&str]; 2] = [
+    &["protein", "proteinid", "gene", "geneid", "uniprot", "accession", "entry", "node", "symbol"],
+    &["term", "terms", "go", "goid", "goids", "goterm", "goterms", "geneontologyids", "pathway",
+      "pathways", "pathwayid", "annotation", "annotations", "family", "group"],
+];
+
+// GAF's columns, counted from 0.
+const ID: usize = 1;
+const SYMBOL: usize = 2;
+const QUALIFIER: usize = 3;
+const TERM: usize = 4;
+const EVIDENCE: usize = 6;
+const SYNONYMS: usize = 10;
+
+/// The six codes that Kazemi et al. (2016) keep, and their high-throughput forms.
+const EXPERIMENTAL: [&str; 11] =
+    ["EXP", "IDA", "IPI", "IMP", "IGI", "IEP", "HTP", "HDA", "HMP", "HGI", "HEP"];
+
+pub fn read(
+    text: &mut Text<'_>,
+    experimental_only: bool,
+    remarks: &mut Remarks,
+) -> Result<Annotations> {
+    let preview = Preview::new(text, "GAF, or a protein and its terms on each line")?;
+    let mut annotations = Annotations { name: name_of(&text.origin), ..Annotations::default() };
+    let is_gaf = |row: &Row| {
+        let is_term = |column| row.get(column).starts_with("GO:");
+        is_term(TERM) && !is_term(ID) && row.get(EVIDENCE).starts_with(char::is_alphabetic)
+    };
+    if text.head().contains("!gaf-version") || preview.rows.iter().any(is_gaf) {
+        let rows = Rows::new(text, preview.separator);
+        read_gaf(rows, experimental_only, &mut annotations, remarks)?;
+    } else {
+        if experimental_only {
+            remarks.note_of_file("has no evidence codes, so all of its annotations are kept");
+        }
+        read_lines(text, &preview, &mut annotations)?;
+    }
+    if annotations.terms.is_empty() {
+        let which = if experimental_only { " with experimental evidence" } else { "" };
+        return Err(Error::input(format!("holds no annotation{which}")));
+    }
+    Ok(annotations)
+}
+
+fn read_gaf(
+    mut rows: Rows<'_, '_>,
+    experimental_only: bool,
+    annotations: &mut Annotations,
+    remarks: &mut Remarks,
+) -> Result<()> {
+    let (mut symbols, mut synonyms) = (Aliases::new(), Aliases::new());
+    while let Some(row) = rows.next_row()? {
+        if row.get(0).starts_with('!') {
+            continue;
+        }
+        if !row.get(TERM).starts_with("GO:") || row.len() <= EVIDENCE {
+            return Err(Error::input("the row has no GO term in column 5, or no evidence code")
+                .at_line(row.line)
+                .with_hint("GAF has 15 or 17 columns, separated by tabs"));
+        }
+        let id = table::name(row.get(ID), row.line)?;
+        claim(&mut symbols, row.get(SYMBOL), id);
+        row.get(SYNONYMS).split('|').for_each(|synonym| claim(&mut synonyms, synonym, id));
+        if row.get(QUALIFIER).split('|').any(|word| word.trim().eq_ignore_ascii_case("NOT")) {
+            remarks.note("left out an annotation that is negated by NOT", row.line);
+        } else if !experimental_only || EXPERIMENTAL.contains(&row.get(EVIDENCE)) {
+            annotations.add(id, row.get(TERM));
+        }
+    }
+    // A symbol overrules another protein's synonym.
+    synonyms.append(&mut symbols);
+    annotations.aliases = synonyms.into_iter().filter_map(|(name, id)| Some((name, id?))).collect();
+    Ok(())
+}
+
+/// The id that each name stands for, or `None` if several have claimed it.
+type Aliases = BTreeMap<String, Option<String>>;
+
+fn claim(aliases: &mut Aliases, name: &str, id: &str) {
+    match aliases.get_mut(name) {
+        Some(claimant) => drop(claimant.take_if(|claimant| claimant != id)),
+        None if name.is_empty() => {}
+        None => drop(aliases.insert(name.to_owned(), Some(id.to_owned()))),
+    }
+}
+
+fn read_lines(text: &mut Text<'_>, preview: &Preview, annotations: &mut Annotations) -> Result<()> {
+    if let Some(header) = preview.header(&COLUMNS, 2) {
+        let mut rows = header.rows(text)?;
+        while let Some(row) = rows.next_row()? {
+            let [protein, cell] = header.cells(row);
+            let protein = table::name(protein, row.line)?;
+            for cell in row.cells().skip(header.width).chain([cell]) {
+                terms(cell).for_each(|term| annotations.add(protein, term));
+            }
+        }
+        return Ok(());
+    }
+    let mut rows = Rows::new(text, preview.separator);
+    while let Some(row) = rows.next_row()? {
+        // KEGG's links come either way round.
+        if row.get(0).starts_with("path:") {
+            annotations.add(table::name(row.get(1), row.line)?, row.get(0));
+            continue;
+        }
+        let mut cells = table::all_cells(row).into_iter();
+        let protein = table::name(cells.next().unwrap_or_default(), row.line)?;
+        cells.flat_map(terms).for_each(|term| annotations.add(protein, term));
+    }
+    Ok(())
+}
+
+/// The terms in a cell. Commas and spaces part ids, but not the words of a pathway's name.
+fn terms(cell: &str) -> impl Iterator<Item = &str> {
+    const AMONG_IDS: &[char] = &['|', ';', ',', ' '];
+    let is_id = |word: &str| word.is_empty() || word.ends_with(|c: char| c.is_ascii_digit());
+    let separators = if cell.split(AMONG_IDS).all(is_id) { AMONG_IDS } else { &['|'] };
+    cell.split(separators).map(str::trim).filter(|term| !matches!(*term, "" | "-" | "NA"))
+}

@@ -1,0 +1,129 @@
+//! Similarity scores: three columns, or BLAST's tables with or without comments.
+
+use super::table::{self, Numbers, Preview};
+use super::{Remarks, name_of};
+use crate::error::{Error, Result};
+use crate::formats::delimited::{Header, Row, keyword, number};
+use crate::formats::input::Text;
+use crate::model::network::{Scores, ScoresBuilder};
+
+#[rustfmt::skip]
+const COLUMNS: [&[&str]; 4] = [
+    &["queryid", "queryaccver", "queryacc", "qseqid", "qaccver", "qacc", "query", "protein1",
+      "proteina", "node1", "gene1", "genea", "id1", "from", "source"],
+    &["subjectid", "subjectaccver", "subjectacc", "sseqid", "saccver", "sacc", "subject", "protein2",
+      "proteinb", "node2", "gene2", "geneb", "id2", "to", "target", "hit"],
+    &["bitscore", "bitscores", "bits", "score", "similarity", "sim", "weight"],
+    &["evalue", "evalues", "eval", "expect"],
+];
+
+/// The columns of BLAST's default table, of which the last is the bit score.
+const BLAST_COLUMNS: usize = 12;
+
+pub fn read(text: &mut Text<'_>, remarks: &mut Remarks) -> Result<Scores> {
+    let mut column = Column::default();
+    let first = text.head().lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    if first.starts_with("# ") && first.contains("BLAST") && text.head().contains("\n# Query:") {
+        read_commented(text, &mut column, remarks)?;
+    } else {
+        let preview = Preview::new(text, "three columns, or BLAST's table (-outfmt 6 or 7)")?;
+        let header = find_columns(&preview, remarks)?;
+        let needed = header.columns[..3].iter().flatten().max().map_or(0, |last| last + 1);
+        let mut rows = header.rows(text)?;
+        while let Some(row) = rows.next_row()? {
+            let [a, b, score, _] = table::cells(&header, row, needed);
+            if header.separator == b',' && row.len() > header.width {
+                return Err(Error::input("the row has more cells than the others")
+                    .at_line(row.line)
+                    .with_hint("where commas separate cells, write decimals with a point"));
+            }
+            column.add([a, b, score], row.line, remarks)?;
+        }
+    }
+    column.numbers.finish()?;
+    let scores = column.scores.finish(name_of(&text.origin))?;
+    if scores.pairs.is_empty() {
+        return Err(Error::input("holds no score above zero"));
+    }
+    Ok(scores)
+}
+
+#[derive(Default)]
+struct Column {
+    scores: ScoresBuilder,
+    numbers: Numbers,
+}
+
+impl Column {
+    fn add(&mut self, [a, b, score]: [&str; 3], line: u64, remarks: &mut Remarks) -> Result<()> {
+        let Some(value) = self.numbers.read(score, line) else {
+            let cause = match score {
+                "" => "the score is missing".to_owned(),
+                _ => format!("the score \"{score}\" is not a number"),
+            };
+            return Err(Error::input(cause).at_line(line));
+        };
+        if a.is_empty() || b.is_empty() {
+            remarks.note("left out a score whose protein has no name", line);
+            return Ok(());
+        }
+        let (a, b) = (table::name(a, line)?, table::name(b, line)?);
+        self.scores.pair(a, b, value).map_err(|error| error.at_line(line))
+    }
+}
+
+fn find_columns(preview: &Preview, remarks: &mut Remarks) -> Result<Header<4>> {
+    match preview.header(&COLUMNS, 2) {
+        Some(header) if header.columns[2].is_some() => return Ok(header),
+        Some(header) if header.columns[3].is_some() => {
+            return Err(Scores::evalue_error().at_line(header.line));
+        }
+        _ => {}
+    }
+    // Three columns, with spaces in place of some tabs, may look like fewer.
+    let width = preview.width().max(3);
+    let is_blast = |row: &Row| (2..BLAST_COLUMNS).all(|column| number(row.get(column)).is_some());
+    let score = match width {
+        3 => 2,
+        _ if preview.rows.iter().any(is_blast) => BLAST_COLUMNS - 1,
+        _ => {
+            return Err(Error::input(format!("cannot tell which of {width} columns is the score"))
+                .with_hint("keep three columns, or add a header: query, subject, bitscore"));
+        }
+    };
+    let is_data = |row: &Row| {
+        let word = || row.cells().flat_map(str::split_whitespace).nth(score).and_then(number);
+        number(row.get(score)).is_some() || row.len() <= score && word().is_some()
+    };
+    // A header with unknown names for the proteins may still say what the numbers are.
+    let mut above = preview.rows.iter().take_while(|row| !is_data(row));
+    if let Some(row) = above.find(|row| COLUMNS[3].contains(&keyword(row.get(score)).as_str())) {
+        return Err(Scores::evalue_error().at_line(row.line));
+    }
+    Ok(preview.below_title([Some(0), Some(1), Some(score), None], is_data, remarks))
+}
+
+/// `-outfmt 7`, where a comment above each query's hits names the columns.
+fn read_commented(text: &mut Text<'_>, column: &mut Column, remarks: &mut Remarks) -> Result<()> {
+    let mut places = [0, 1, BLAST_COLUMNS - 1];
+    while let Some((number, line)) = text.next_line()? {
+        if let Some(fields) = line.strip_prefix("# Fields:") {
+            places = place_fields(fields).map_err(|error| error.at_line(number))?;
+        } else if !line.starts_with('#') && !line.trim().is_empty() {
+            let cell = |place| line.split('\t').nth(place).unwrap_or_default().trim();
+            column.add(places.map(cell), number, remarks)?;
+        }
+    }
+    Ok(())
+}
+
+fn place_fields(fields: &str) -> Result<[usize; 3]> {
+    let fields: Vec<String> = fields.split(',').map(keyword).collect();
+    let place = |names: &[&str]| names.iter().find_map(|n| fields.iter().position(|f| f == n));
+    // BLAST's "score" is the raw one.
+    match [COLUMNS[0], COLUMNS[1], &["bitscore"], COLUMNS[3]].map(place) {
+        [Some(query), Some(subject), Some(score), _] => Ok([query, subject, score]),
+        [Some(_), Some(_), None, Some(_)] => Err(Scores::evalue_error()),
+        _ => Err(Error::input("the fields must include the query, the subject and the bit score")),
+    }
+}

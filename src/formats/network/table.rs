@@ -1,0 +1,220 @@
+//! Tables that need have no header: what separates their cells, and where their data starts.
+
+use std::collections::BTreeMap;
+
+use super::Remarks;
+use crate::error::{Error, Result};
+use crate::formats::delimited::{self, Header, Row, Rows, SPREADSHEET_ERRORS, keyword};
+use crate::formats::input::Text;
+use crate::formats::xml;
+
+/// Stands for any run of spaces and tabs.
+pub const WHITE_SPACE: u8 = b' ';
+/// How many rows the layout is judged by.
+const SAMPLE: usize = 200;
+/// How many rows may stand above a header or above the data.
+const TITLE_ROWS: usize = 10;
+
+/// The first rows of a table.
+pub struct Preview {
+    pub separator: u8,
+    /// Without comments.
+    pub rows: Vec<Row>,
+    /// The comment right above the rows, which may be their header.
+    comment: Option<Row>,
+}
+
+impl Preview {
+    /// Fails, naming the `expected` formats, on files that are known to be no table.
+    pub fn new(text: &Text<'_>, expected: &str) -> Result<Self> {
+        let head = match text.head().rsplit_once('\n') {
+            Some((whole_lines, _)) if !text.is_whole() => whole_lines,
+            _ => text.head(),
+        };
+        if let Some(format) = other_format(head) {
+            return Err(Error::input(format!("is {format}, which cannot be read here"))
+                .with_hint(format!("give {expected}")));
+        }
+        let separator = choose_separator(head);
+        let split = |lines: &str| -> Result<Vec<Row>> {
+            let mut bytes = lines.as_bytes();
+            let mut text = Text::new(&mut bytes, text.origin.clone())?;
+            let (mut source, mut rows) = (Rows::new(&mut text, separator), Vec::new());
+            // A fault is reported when the row is read in earnest.
+            while let (true, Ok(Some(row))) = (rows.len() < SAMPLE, source.next_row()) {
+                rows.extend((!row.get(0).starts_with('!')).then(|| row.clone()));
+            }
+            Ok(rows)
+        };
+        let rows = split(head)?;
+        let above = head.lines().take(rows.first().map_or(0, |row| row.line as usize - 1));
+        let comment = match above.zip(1..).filter(|(line, _)| line.starts_with('#')).last() {
+            Some((text, line)) => split(&text[1..])?.pop().map(|mut row| {
+                row.line = line;
+                row
+            }),
+            None => None,
+        };
+        Ok(Self { separator, rows, comment })
+    }
+
+    /// The header near the top that names the first `needed` columns, by their [`keyword`]s.
+    pub fn header<const N: usize>(
+        &self,
+        spellings: &[&[&str]; N],
+        needed: usize,
+    ) -> Option<Header<N>> {
+        self.comment.iter().chain(self.rows.iter().take(TITLE_ROWS)).find_map(|row| {
+            let cells: Vec<String> = row.cells().map(keyword).collect();
+            let place = |name: &&str| cells.iter().position(|cell| cell == name);
+            let columns = spellings.map(|names| names.iter().find_map(place));
+            // `gene1` is a protein, not a heading, if it comes up again.
+            let recurs = |column: usize| {
+                let others = self.rows.iter().filter(|other| other.cells().ne(row.cells()));
+                others.flat_map(Row::cells).any(|cell| cell == row.get(column))
+            };
+            let named = columns[..needed].iter().all(|column| column.is_some_and(|c| !recurs(c)));
+            let (separator, line, width) = (self.separator, row.line, row.len());
+            named.then_some(Header { separator, line, width, columns })
+        })
+    }
+
+    /// The commonest number of cells in a row; of several, that of the last row.
+    pub fn width(&self) -> usize {
+        let mut counts = BTreeMap::<usize, usize>::new();
+        self.rows.iter().for_each(|row| *counts.entry(row.len()).or_default() += 1);
+        self.rows.iter().map(Row::len).max_by_key(|width| counts[width]).unwrap_or(0)
+    }
+
+    /// Takes the first rows to be a title if they are no data and the row below them is.
+    pub fn below_title<const N: usize>(
+        &self,
+        columns: [Option<usize>; N],
+        is_data: impl Fn(&Row) -> bool,
+        remarks: &mut Remarks,
+    ) -> Header<N> {
+        let first = self.rows.iter().take(TITLE_ROWS).position(is_data).unwrap_or(0);
+        let title = &self.rows[..first];
+        title.iter().for_each(|row| remarks.note("skipped a title or a header", row.line));
+        let line = title.last().map_or(0, |row| row.line);
+        Header { separator: self.separator, line, width: self.width(), columns }
+    }
+}
+
+fn other_format(head: &str) -> Option<&'static str> {
+    let start = head.trim_start();
+    let lines = || start.lines().take(TITLE_ROWS).map(|line| line.trim().to_ascii_lowercase());
+    let has = |prefixes: &[&str]| lines().any(|line| prefixes.iter().any(|p| line.starts_with(p)));
+    let formats = [
+        (xml::root_name(head).is_some(), "XML"),
+        (start.starts_with(['{', '[']) && !start.starts_with("[["), "JSON"),
+        (start.starts_with('>'), "FASTA"),
+        (has(&["*vertices"]), "a Pajek network"),
+        (has(&["@nodes"]), "a LEMON graph"),
+        (has(&["graph [", "node ["]) || lines().any(|line| line == "["), "GML"),
+        (has(&["graph ", "digraph ", "strict "]) && head.contains('{'), "a DOT graph"),
+        (has(&["!gpa-version", "!gpad-version", "!gpi-version"]), "GPAD or GPI"),
+        (has(&["format-version:"]), "an OBO ontology"),
+        (has(&["blastp 2", "tblastn 2", "blastx 2"]), "BLAST's report for people"),
+    ];
+    formats.into_iter().find(|format| format.0).map(|format| format.1)
+}
+
+/// The separator that most lines use. Names may hold spaces, commas or bars, and numbers commas,
+/// so a sign counts only where it could end the first name.
+fn choose_separator(head: &str) -> u8 {
+    let lines = head.lines().map(str::trim).filter(|line| !line.starts_with(['#', '!']));
+    let has_cells = |line: &&str| line.contains(['\t', ';', ',', '|', ' ']);
+    let lines: Vec<&str> = lines.filter(has_cells).take(SAMPLE).collect();
+    let most = |test: &dyn Fn(&str) -> bool| {
+        2 * lines.iter().filter(|line| test(line)).count() >= lines.len().max(1)
+    };
+    let ends_first_name = |line: &str, sign: char| {
+        line.split_once(sign).is_some_and(|(name, _)| {
+            let name = name.trim();
+            !name.contains(' ') || (name.starts_with('"') && name.ends_with('"'))
+        })
+    };
+    if most(&|line| line.contains('\t')) {
+        b'\t'
+    } else if let Some(sign) = [';', ','].into_iter().find(|&s| most(&|l| ends_first_name(l, s))) {
+        sign as u8
+    } else if most(&|line| line.contains('|') && !line.contains(' ')) {
+        b'|'
+    } else {
+        WHITE_SPACE
+    }
+}
+
+/// The `columns` of a row. A row that is short for want of tabs is split at its spaces too.
+pub fn cells<'r, const N: usize>(header: &Header<N>, row: &'r Row, needed: usize) -> [&'r str; N] {
+    if row.len() >= needed || header.separator != b'\t' {
+        return header.cells(row);
+    }
+    let words: Vec<&str> = row.cells().flat_map(str::split_whitespace).collect();
+    header.columns.map(|column| column.and_then(|c| words.get(c).copied()).unwrap_or_default())
+}
+
+/// All cells of a row. A row that lacks the table's separator is split at its spaces.
+pub fn all_cells(row: &Row) -> Vec<&str> {
+    match row.len() {
+        1 => row.get(0).split_whitespace().collect(),
+        _ => row.cells().collect(),
+    }
+}
+
+/// A cell that must name a protein.
+pub fn name(cell: &str, line: u64) -> Result<&str> {
+    if cell.is_empty() {
+        return Err(Error::input("a protein's name is missing").at_line(line));
+    }
+    if cell.starts_with('#') && SPREADSHEET_ERRORS.contains(&cell) {
+        let cause = format!("{cell}, a spreadsheet's error, stands where a protein's name should");
+        return Err(Error::input(cause).at_line(line));
+    }
+    Ok(cell)
+}
+
+/// Whether a name has the form `2-Sep` or `Sep-02`.
+pub fn is_date(name: &str) -> bool {
+    let is_day = |part: &str| part.len() <= 2 && part.parse::<u8>().is_ok();
+    let is_month = |part| ["Feb", "Mar", "Apr", "Sep", "Oct", "Nov", "Dec"].contains(&part);
+    name.split_once('-').is_some_and(|(a, b)| is_day(a) && is_month(b) || is_month(a) && is_day(b))
+}
+
+/// Reads a column of numbers, and makes sure that no `1,234` among them is misread.
+#[derive(Default)]
+pub struct Numbers {
+    /// The first number whose comma, and the first whose point, may separate thousands.
+    grouped: [Option<(String, u64)>; 2],
+    /// Whether a comma, and whether a point, was certainly a decimal mark.
+    decimal: [bool; 2],
+}
+
+impl Numbers {
+    pub fn read(&mut self, cell: &str, line: u64) -> Option<f64> {
+        let number = delimited::number(cell)?;
+        if let Some(at) = cell.find([',', '.']) {
+            let mark = usize::from(cell.as_bytes()[at] == b'.');
+            if (1..=3).contains(&at) && cell.len() == at + 4 && !cell.starts_with('0') {
+                self.grouped[mark].get_or_insert_with(|| (cell.to_owned(), line));
+            } else {
+                self.decimal[mark] = true;
+            }
+        }
+        Some(number)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        let ([comma, point], [decimal_comma, decimal_point]) = (self.grouped, self.decimal);
+        let doubtful = comma.filter(|_| !decimal_comma);
+        match doubtful.or(point.filter(|_| decimal_comma && !decimal_point)) {
+            None => Ok(()),
+            Some((cell, line)) => {
+                Err(Error::input(format!("{cell} may be in thousands or have decimals"))
+                    .at_line(line)
+                    .with_hint("save the numbers without thousands separators"))
+            }
+        }
+    }
+}
