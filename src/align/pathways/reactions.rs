@@ -119,7 +119,7 @@ impl<'a> Reactions<'a> {
             let mut forward = step.step.direction != Direction::RightToLeft;
             let mut sides =
                 if forward { [&step.left, &step.right] } else { [&step.right, &step.left] };
-            let mut main = self.main_compounds(step, sides);
+            let mut main = main_compounds(step, sides);
             let known = |side: usize, of: usize| {
                 sides[side].iter().filter(|node| whole[of].contains(&node.id)).count()
             };
@@ -155,21 +155,20 @@ impl<'a> Reactions<'a> {
         };
         Group { reaction, place, steps: oriented, nodes }
     }
+}
 
-    /// The substrates and products of the step's main pairs, or what stands in if it has none.
-    fn main_compounds(
-        &self,
-        step: &'a CanonicalStep,
-        sides: [&'a Vec<Arc<Node>>; 2],
-    ) -> [Vec<&'a Node>; 2] {
-        if step.pairs.is_empty() {
-            return sides.map(|side| side.iter().map(|node| &**node).collect());
-        }
-        [
-            step.pairs.iter().map(|pair| &*pair.substrate).collect(),
-            step.pairs.iter().map(|pair| &*pair.product).collect(),
-        ]
+/// The substrates and products of the step's main pairs, or its whole sides if it has none.
+fn main_compounds<'a>(
+    step: &'a CanonicalStep,
+    sides: [&'a Vec<Arc<Node>>; 2],
+) -> [Vec<&'a Node>; 2] {
+    if step.pairs.is_empty() {
+        return sides.map(|side| side.iter().map(|node| &**node).collect());
     }
+    [
+        step.pairs.iter().map(|pair| &*pair.substrate).collect(),
+        step.pairs.iter().map(|pair| &*pair.product).collect(),
+    ]
 }
 
 fn details(step: &CanonicalStep) -> impl Iterator<Item = &String> {

@@ -71,7 +71,7 @@ impl Fingerprint {
 }
 
 fn parse(smiles: &str) -> Option<WildcardSmiles> {
-    smiles.trim().parse().ok()
+    crate::panics::contain(|| smiles.trim().parse().ok())?
 }
 
 /// Puts `*` for what BioCyc writes in brackets where a molecule goes on: `[R1]`, `[a protein]`.
