@@ -247,7 +247,7 @@ impl FileEngine {
         })
     }
 
-    fn backend(&self, file: File) -> impl StorageBackend {
+    fn backend(&self, file: File) -> impl StorageBackend + use<> {
         let backend = FileBackend::new(file);
         #[cfg(test)]
         let backend = self.faults.wrap(backend);

@@ -14,6 +14,8 @@ mod networks;
 mod records;
 mod similarity;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 mod upkeep;
 mod view;
 mod write;
@@ -153,4 +155,28 @@ impl Snapshot {
         self.forget();
         Ok(reactions)
     }
+}
+
+/// Decodes `bytes` as a block and as each kind of record, and returns the refusals.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn fuzz_records(bytes: &[u8]) -> Vec<Error> {
+    use codec::decode;
+    let sealed = [&block::checksum(&[], bytes).to_le_bytes(), bytes].concat();
+    let step = |record: records::StepRecord| {
+        let entities = record.entities().iter().map(|_| Arc::default()).collect();
+        record.into_step(entities)
+    };
+    let errors = [
+        block::Block::open(Vec::new(), sealed).and_then(|block| block.visit(|_, _| Ok(true))).err(),
+        decode::<records::EntityRecord>(bytes).and_then(|record| record.into_entity(Vec::new())).err(),
+        decode(bytes).and_then(step).err(),
+        decode::<records::Label>(bytes).err(),
+        decode::<Totals>(bytes).err(),
+        decode::<TableRow>(bytes).err(),
+        decode::<Vec<index::Size>>(bytes).err(),
+        Entry::read(codec::KeyParts(bytes), bytes).err(),
+        index::decode_step_terms(bytes).err(),
+        codec::decode_bitmap(bytes).err(),
+    ];
+    errors.into_iter().flatten().collect()
 }

@@ -1,0 +1,129 @@
+//! What only the inside of the store can show: its bytes, its stamps, and checks that can fail.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::codec::{Key, Space, decode, encode};
+use super::records::{BodyId, EntityId, EntityRecord, LabelId, Row, StepRecord};
+use super::view::View;
+use super::{Changes, Store, Writing, fuzz_records};
+use crate::error::ErrorKind;
+use crate::model::{Entity, Pathway, Step};
+use crate::monitor::Monitor;
+
+fn tamper(store: &Store, change: impl FnOnce(&mut View)) {
+    let changed = store.engine.write(Duration::ZERO, |view| {
+        change(view);
+        Ok(())
+    });
+    changed.unwrap();
+}
+
+fn loaded() -> Store {
+    let (store, monitor) = (Store::in_memory().unwrap(), Monitor::new());
+    let pathway = |id: &str, to: &str| {
+        let step = Step::new("r", &["glucose"], &[to]).with_ec("1.1.1.1".parse().unwrap());
+        Pathway { organism: Some("yeast".into()), ..Pathway::new("s", id).with_step(step) }
+    };
+    let changes = Changes { pathways: vec![pathway("a", "pyruvate"), pathway("b", "lactate")], ..Changes::default() };
+    store.write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &monitor }, |s| s.apply(changes, &monitor)).unwrap();
+    store
+}
+
+fn reindex(store: &Store) {
+    store.write(&Writing { wait: Duration::ZERO, rebuild: true, monitor: &Monitor::new() }, |_| Ok(())).unwrap();
+}
+
+#[test]
+fn records_keep_their_bytes() {
+    let row = Row { label: LabelId(1), body: BodyId(300), organism: Some("eco".into()) };
+    assert_eq!(encode(&row), b"\x01\xfb\x2c\x01\x01\x03eco");
+    let entity = EntityRecord::new(&Entity::compound("C00022"), "kegg", vec![]);
+    assert_eq!(encode(&entity), b"\x04kegg\x06C00022\x00\x06C00022\x00\x01\x04kegg\x06C00022\0\0\0\0\0");
+    let step = Step::new("r", &["a"], &["b"]).with_ec("1.1.1.1".parse().unwrap());
+    let step = StepRecord::new(&step, &[EntityId(7), EntityId(8)]);
+    assert_eq!(encode(&step), b"\x01r\0\x01\x07\0\0\x01\x08\0\0\0\0\0\0\0\0\x01\x071.1.1.1\0");
+}
+
+#[test]
+fn an_absurd_length_is_refused_before_it_is_allocated() {
+    let error = decode::<Vec<String>>(b"\xfd\xff\xff\xff\xff\xff\xff\x00\x00").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Damaged);
+}
+
+#[test]
+fn verify_misses_no_derived_entry_and_reindex_restores_it() {
+    let all = loaded().snapshot().unwrap().view.collect(&Key(Vec::new()), |key, _| Ok(Key(key.0.to_vec()))).unwrap();
+    let derived: Vec<Key> = all.into_iter().filter(|key| key.0[0] >= Space::Totals as u8).collect();
+    assert!(derived.len() > 30);
+    for key in derived {
+        let store = loaded();
+        tamper(&store, |view| view.delete(key.clone()));
+        let verdict = store.snapshot().and_then(|state| state.verify(&Monitor::new()));
+        assert_eq!(verdict.expect_err(&format!("{key:?} went unnoticed")).kind(), ErrorKind::Damaged);
+        reindex(&store);
+        store.snapshot().unwrap().verify(&Monitor::new()).unwrap();
+    }
+}
+
+#[test]
+fn an_index_made_by_other_rules_is_rebuilt_and_never_read() {
+    let store = loaded();
+    let sound = store.snapshot().unwrap().fingerprint().unwrap();
+    tamper(&store, |view| {
+        view.head.rules += 1;
+        view.delete_all(&Space::Posting.key()).unwrap();
+    });
+    assert_eq!(store.snapshot().unwrap().fingerprint().unwrap(), sound);
+    store.write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &Monitor::new() }, |_| Ok(())).unwrap();
+    assert_eq!(store.engine.read().unwrap().unwrap().head.rules, crate::canon::RULES_VERSION);
+    assert_eq!(store.snapshot().unwrap().fingerprint().unwrap(), sound);
+}
+
+#[test]
+fn a_newer_format_is_refused_by_name() {
+    let store = loaded();
+    tamper(&store, |view| view.head.format += 1);
+    let error = store.snapshot().err().unwrap();
+    assert_eq!(error.kind(), ErrorKind::NewerFormat);
+    assert!(error.to_string().contains("format 2"), "{error}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn blocks_behave_as_a_sorted_map(
+        commits in prop::collection::vec(prop::collection::vec((prop::collection::vec(0x7e..0x82u8, 1..5), prop::option::of(0..3000usize)), 0..60), 1..5),
+        prefix in prop::collection::vec(0x7e..0x82u8, 0..3),
+    ) {
+        let (store, mut model) = (Store::in_memory().unwrap(), BTreeMap::new());
+        let agrees = |view: &View, model: &BTreeMap<Vec<u8>, Vec<u8>>| {
+            let found = view.collect(&Key(prefix.clone()), |rest, value| Ok(([&prefix, rest.0].concat(), value.to_vec())));
+            assert_eq!(found.unwrap(), model.clone().into_iter().filter(|(key, _)| key.starts_with(&prefix)).collect::<Vec<_>>());
+            for (key, _) in commits.iter().flatten() {
+                assert_eq!(view.bytes(&Key(key.clone())).unwrap().as_ref(), model.get(key));
+            }
+        };
+        for commit in &commits {
+            tamper(&store, |view| {
+                for (key, length) in commit {
+                    match length.map(|length| vec![length as u8; length * length / 1500]) {
+                        Some(value) => { view.put_bytes(Key(key.clone()), value.clone()); model.insert(key.clone(), value); }
+                        None => { view.delete(Key(key.clone())); model.remove(key); }
+                    }
+                }
+                agrees(view, &model);
+            });
+            agrees(&store.engine.read().unwrap().unwrap(), &model);
+        }
+    }
+
+    #[test]
+    fn any_bytes_decode_or_are_called_damaged(bytes in prop::collection::vec(prop_oneof![0..4u8, any::<u8>()], 0..64)) {
+        prop_assert!(fuzz_records(&bytes).iter().all(|error| error.kind() == ErrorKind::Damaged));
+    }
+}
