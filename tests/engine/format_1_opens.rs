@@ -1,0 +1,1 @@
+//! The committed store of format 1 opens, whole.
