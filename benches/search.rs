@@ -43,13 +43,17 @@ fn throughput(db: &Database, queries: &[Summary], threads: usize, options: Optio
 }
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let Some(path) = arguments.first() else { return println!("search: name a store, or run tools/benchmark.py") };
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let Some(path) = arguments.first() else {
+        return println!("search: name a store, or run tools/benchmark.py");
+    };
     let count: usize = arguments.get(1).map_or(2000, |count| count.parse().unwrap());
     let open = || Database::open_read_only(path).unwrap();
     let all = open().list("", &Filter::new()).unwrap();
     // A prime stride visits the pathways in a fixed, scattered order.
-    let picked: Vec<Summary> = (0..2 * count).map(|at| all[at * 1_000_003 % all.len()].clone()).collect();
+    let picked: Vec<Summary> =
+        (0..2 * count).map(|at| all[at * 1_000_003 % all.len()].clone()).collect();
     drop(all);
     let (warm_up, queries) = picked.split_at(count);
 
@@ -59,8 +63,12 @@ fn main() {
         ("cosine", &|_| by(Measure::Cosine)),
         ("mcs", &|_| by(Measure::Mcs)),
         ("weighted", &|_| by(Measure::Weighted)),
-        ("cosine, one source", &|query| by(Measure::Cosine).filter(Filter::new().source(&query.source))),
-        ("cosine, one organism", &|_| by(Measure::Cosine).filter(organism.into_iter().fold(Filter::new(), Filter::organism))),
+        ("cosine, one source", &|query| {
+            by(Measure::Cosine).filter(Filter::new().source(&query.source))
+        }),
+        ("cosine, one organism", &|_| {
+            by(Measure::Cosine).filter(organism.into_iter().fold(Filter::new(), Filter::organism))
+        }),
         ("cosine, with matched steps", &|_| by(Measure::Cosine).matches(true)),
         ("auto, with matched steps", &|_| SearchOptions::new()),
     ];
@@ -79,6 +87,7 @@ fn main() {
         json!({ "id": query.id, "ms": milliseconds, "postings": search.plan.explanation.unwrap().postings, "scores": scores })
     });
     let answers: Vec<_> = answers.collect();
-    let rates = [1, 2].map(|threads| median((0..5).map(|_| throughput(&db, queries, threads, cosine)).collect()));
+    let rates = [1, 2]
+        .map(|threads| median((0..5).map(|_| throughput(&db, queries, threads, cosine)).collect()));
     println!("{}", json!({ "median_ms": medians, "queries_a_second": rates, "queries": answers }));
 }

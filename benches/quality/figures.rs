@@ -27,7 +27,11 @@ pub fn store(sources: &[&str], hide_ec: bool) -> Database {
             "alga" => &["biocyc/alga-1.0"],
             "reactome" => &["reactome/biopax/Saccharomyces_cerevisiae.owl.gz"],
             _ if hide_ec => &["kegg/ec-2010.tar.gz", "tables/kegg-compound-names.tsv.gz"],
-            _ => &["kegg/ec-2010.tar.gz", "tables/kegg-compound-names.tsv.gz", "tables/kegg-reaction-to-ec.tsv"],
+            _ => &[
+                "kegg/ec-2010.tar.gz",
+                "tables/kegg-compound-names.tsv.gz",
+                "tables/kegg-reaction-to-ec.tsv",
+            ],
         };
         db.load(paths.iter().map(|path| data(path)), &LoadOptions::new().source(source)).unwrap();
     }
@@ -39,12 +43,16 @@ pub fn store(sources: &[&str], hide_ec: bool) -> Database {
 
 fn pathways(db: &Database, source: Option<&str>) -> Vec<Pathway> {
     let all = db.list("", &source.into_iter().fold(Filter::new(), Filter::source)).unwrap();
-    all.iter().map(|pathway| db.pathway(&format!("{}:{}", pathway.source, pathway.id)).unwrap()).collect()
+    all.iter()
+        .map(|pathway| db.pathway(&format!("{}:{}", pathway.source, pathway.id)).unwrap())
+        .collect()
 }
 
 fn rewrite(db: &Database, change: impl Fn(&mut Step)) {
     let mut all = pathways(db, None);
-    all.iter_mut().flat_map(|pathway| &mut pathway.steps).for_each(|step| change(Arc::make_mut(step)));
+    all.iter_mut()
+        .flat_map(|pathway| &mut pathway.steps)
+        .for_each(|step| change(Arc::make_mut(step)));
     db.insert(all).unwrap();
 }
 
@@ -62,12 +70,17 @@ pub fn same_reactions(db: &Database, a: &str, b: &str) -> (f64, Vec<Vec<String>>
     let [ours, theirs] = [a, b].map(|source| {
         let mut conversions: BTreeMap<String, BTreeSet<_>> = BTreeMap::new();
         for term in terms(db, source) {
-            conversions.entry(term.step).or_default().insert(unordered(&term.substrate, &term.product));
+            conversions
+                .entry(term.step)
+                .or_default()
+                .insert(unordered(&term.substrate, &term.product));
         }
         conversions
     });
     let rows = expected(&format!("same-reaction-{a}-{b}"));
-    let shares = |row: &Vec<String>| ours.get(&row[0]).zip(theirs.get(&row[1])).is_some_and(|(x, y)| !x.is_disjoint(y));
+    let shares = |row: &Vec<String>| {
+        ours.get(&row[0]).zip(theirs.get(&row[1])).is_some_and(|(x, y)| !x.is_disjoint(y))
+    };
     let missed: Vec<_> = rows.iter().filter(|row| !shares(row)).cloned().collect();
     (1.0 - missed.len() as f64 / rows.len() as f64, missed)
 }
@@ -79,14 +92,20 @@ pub fn distinct_share(db: &Database, source: &str) -> f64 {
         ids.entry(term.substrate).or_default().insert(term.substrate_id);
         ids.entry(term.product).or_default().insert(term.product_id);
     }
-    ids.values().filter(|ids| ids.len() == 1).count() as f64 / ids.values().map(BTreeSet::len).sum::<usize>() as f64
+    ids.values().filter(|ids| ids.len() == 1).count() as f64
+        / ids.values().map(BTreeSet::len).sum::<usize>() as f64
 }
 
 /// Each query of `FROM-to-TO.tsv` with the reciprocal rank of its first relevant hit in the top ten.
-pub fn reciprocal_ranks(from: &str, to: &str, mut search: impl FnMut(&str) -> Vec<String>) -> Vec<(String, f64)> {
+pub fn reciprocal_ranks(
+    from: &str,
+    to: &str,
+    mut search: impl FnMut(&str) -> Vec<String>,
+) -> Vec<(String, f64)> {
     let rank = |row: Vec<String>| {
         let hits = search(&format!("{from}:{}", row[0]));
-        let first = hits.iter().take(10).position(|hit| row[1].split(' ').any(|relevant| relevant == hit));
+        let first =
+            hits.iter().take(10).position(|hit| row[1].split(' ').any(|relevant| relevant == hit));
         (row[0].clone(), first.map_or(0.0, |place| 1.0 / (place + 1) as f64))
     };
     expected(&format!("{from}-to-{to}")).into_iter().map(rank).collect()
@@ -98,19 +117,35 @@ pub fn mean(ranks: &[(String, f64)]) -> f64 {
 
 pub fn search_ranks(db: &Database, from: &str, to: &str, measure: Measure) -> Vec<(String, f64)> {
     let options = SearchOptions::new().by(measure).filter(Filter::new().source(to));
-    reciprocal_ranks(from, to, |query| db.search(query, &options).unwrap().hits.into_iter().map(|hit| hit.id).collect())
+    reciprocal_ranks(from, to, |query| {
+        db.search(query, &options).unwrap().hits.into_iter().map(|hit| hit.id).collect()
+    })
 }
 
 /// The script that a user would write: Jaccard of the sets of complete EC numbers.
 pub fn ec_jaccard_ranks(db: &Database, from: &str, to: &str) -> Vec<(String, f64)> {
     let enzymes = |pathway: &Pathway| -> BTreeSet<_> {
-        pathway.steps.iter().flat_map(|step| step.ec.clone()).filter(|ec| ec.is_complete()).collect()
+        pathway
+            .steps
+            .iter()
+            .flat_map(|step| step.ec.clone())
+            .filter(|ec| ec.is_complete())
+            .collect()
     };
-    let targets: Vec<_> = pathways(db, Some(to)).iter().map(|pathway| (pathway.id.clone(), enzymes(pathway))).collect();
+    let targets: Vec<_> = pathways(db, Some(to))
+        .iter()
+        .map(|pathway| (pathway.id.clone(), enzymes(pathway)))
+        .collect();
     reciprocal_ranks(from, to, |query| {
         let query = enzymes(&db.pathway(query).unwrap());
-        let jaccard = |other| query.intersection(other).count() as f64 / query.union(other).count().max(1) as f64;
-        let mut scored: Vec<_> = targets.iter().map(|(id, other)| (jaccard(other), id)).filter(|hit| hit.0 > 0.0).collect();
+        let jaccard = |other| {
+            query.intersection(other).count() as f64 / query.union(other).count().max(1) as f64
+        };
+        let mut scored: Vec<_> = targets
+            .iter()
+            .map(|(id, other)| (jaccard(other), id))
+            .filter(|hit| hit.0 > 0.0)
+            .collect();
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         scored.into_iter().map(|(_, id)| id.clone()).collect()
     })
@@ -122,9 +157,14 @@ pub fn main_pairs(source: &str) -> [f64; 3] {
     let db = store(&[source], false);
     rewrite(&db, |step| (step.left_primaries, step.right_primaries) = Default::default());
     let rows = expected(&format!("{source}-curated-terms"));
-    let curated: BTreeSet<_> = rows.iter().map(|row| ((row[0].clone(), row[1].clone()), unordered(&row[2], &row[4]))).collect();
+    let curated: BTreeSet<_> = rows
+        .iter()
+        .map(|row| ((row[0].clone(), row[1].clone()), unordered(&row[2], &row[4])))
+        .collect();
     let steps: BTreeSet<_> = curated.iter().map(|(step, _)| step).collect();
-    let inferred = terms(&db, source).into_iter().map(|t| ((t.pathway, t.step), unordered(&t.substrate_id, &t.product_id)));
+    let inferred = terms(&db, source)
+        .into_iter()
+        .map(|t| ((t.pathway, t.step), unordered(&t.substrate_id, &t.product_id)));
     let inferred: BTreeSet<_> = inferred.filter(|(step, _)| steps.contains(step)).collect();
     let right = inferred.intersection(&curated).count() as f64;
     let (precision, recall) = (right / inferred.len() as f64, right / curated.len() as f64);

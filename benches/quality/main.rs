@@ -4,19 +4,30 @@
 
 mod figures;
 
-use figures::{distinct_share, ec_jaccard_ranks, main_pairs, mean, same_reactions, search_ranks, store};
+use figures::{
+    distinct_share, ec_jaccard_ranks, main_pairs, mean, same_reactions, search_ranks, store,
+};
 use pathdb::Measure;
 
 fn main() {
     let lists_misses = std::env::args().any(|argument| argument == "--misses");
 
     println!("Same reactions that share a conversion, and BioCyc compounds that stay distinct");
-    for (a, b) in [("ecocyc", "reactome"), ("alga", "reactome"), ("ecocyc", "kegg"), ("reactome", "kegg")] {
+    for (a, b) in
+        [("ecocyc", "reactome"), ("alga", "reactome"), ("ecocyc", "kegg"), ("reactome", "kegg")]
+    {
         let db = store(&[a, b], false);
         let (share, missed) = same_reactions(&db, a, b);
-        let distinct = if a == "reactome" { String::new() } else { format!("  distinct {:.3}", distinct_share(&db, a)) };
+        let distinct = if a == "reactome" {
+            String::new()
+        } else {
+            format!("  distinct {:.3}", distinct_share(&db, a))
+        };
         println!("  {:20} {share:.3}{distinct}", format!("{a}-{b}"));
-        missed.iter().filter(|_| lists_misses).for_each(|row| println!("      {} {}", row[0], row[1]));
+        missed
+            .iter()
+            .filter(|_| lists_misses)
+            .for_each(|row| println!("      {} {}", row[0], row[1]));
     }
 
     println!("Mean reciprocal rank   default  without EC  exact terms  EC Jaccard");
@@ -29,7 +40,10 @@ fn main() {
             ec_jaccard_ranks(&db, from, to),
         ];
         let [default, without, exact, jaccard] = ranks.each_ref().map(|ranks| mean(ranks));
-        println!("  {:20} {default:7.3} {without:11.3} {exact:12.3} {jaccard:11.3}", format!("{from} to {to}"));
+        println!(
+            "  {:20} {default:7.3} {without:11.3} {exact:12.3} {jaccard:11.3}",
+            format!("{from} to {to}")
+        );
         let short = ranks[0].iter().filter(|(_, rank)| lists_misses && *rank < 1.0);
         short.for_each(|(query, rank)| println!("      {query} {rank:.2}"));
     }

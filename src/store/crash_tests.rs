@@ -102,11 +102,22 @@ impl StorageBackend for Faulty {
 }
 
 fn pathway(number: usize) -> Pathway {
-    let step = |at: usize| Step::new(format!("r{at}"), &[&format!("compound {at}")], &[&format!("compound {}", at + 1)]);
-    (number..number + 5).fold(Pathway::new("s", format!("p{number}")), |pathway, at| pathway.with_step(step(at)))
+    let step = |at: usize| {
+        Step::new(
+            format!("r{at}"),
+            &[&format!("compound {at}")],
+            &[&format!("compound {}", at + 1)],
+        )
+    };
+    (number..number + 5)
+        .fold(Pathway::new("s", format!("p{number}")), |pathway, at| pathway.with_step(step(at)))
 }
 
-fn write(store: &Store, rebuild: bool, change: impl FnOnce(&mut Snapshot) -> Result<()>) -> Result<()> {
+fn write(
+    store: &Store,
+    rebuild: bool,
+    change: impl FnOnce(&mut Snapshot) -> Result<()>,
+) -> Result<()> {
     store.write(&Writing { wait: Duration::ZERO, rebuild, monitor: &Monitor::new() }, change)
 }
 
@@ -124,8 +135,13 @@ fn contents(path: &Path) -> String {
     let state = store.snapshot().unwrap();
     store.check_pages().unwrap();
     state.verify(&Monitor::new()).unwrap();
-    let pathways: Vec<Pathway> = state.entries(None).unwrap().iter().map(|entry| state.pathway(entry).unwrap()).collect();
-    format!("{pathways:?} {:?} {:?}", state.table_orders().unwrap(), state.table_rows("cosine").unwrap())
+    let pathways: Vec<Pathway> =
+        state.entries(None).unwrap().iter().map(|entry| state.pathway(entry).unwrap()).collect();
+    format!(
+        "{pathways:?} {:?} {:?}",
+        state.table_orders().unwrap(),
+        state.table_rows("cosine").unwrap()
+    )
 }
 
 /// Makes `change` with its first, second, ... write failing, until one run has no failure.
@@ -148,20 +164,28 @@ fn survives_every_failure(stored: usize, change: impl Fn(&Store) -> Result<()>) 
         let store = Store::open(&path, false).unwrap();
         let Engine::File(file) = &store.engine else { unreachable!() };
         let faults = file.faults.clone();
-        *faults.0.lock().unwrap() = Disk { budget: Some(budget), synced: start.clone(), ..Disk::default() };
+        *faults.0.lock().unwrap() =
+            Disk { budget: Some(budget), synced: start.clone(), ..Disk::default() };
         let outcome = change(&store);
         drop(store);
         let disk = std::mem::take(&mut *faults.0.lock().unwrap());
         let check = |how: &str| {
             let left = contents(&path);
-            assert!(left == new || (left == old && outcome.is_err()), "write {budget} failed, and {how}");
+            assert!(
+                left == new || (left == old && outcome.is_err()),
+                "write {budget} failed, and {how}"
+            );
         };
         check("every earlier write reached the disk");
         // After a power cut, unsynced writes may be lost: all of them, or every other one.
-        let kept = [None, Some(0), Some(1)].into_iter().filter(|_| path.exists() && !disk.unsynced.is_empty());
+        let kept = [None, Some(0), Some(1)]
+            .into_iter()
+            .filter(|_| path.exists() && !disk.unsynced.is_empty());
         for parity in kept.collect::<Vec<_>>() {
             let mut bytes = disk.synced.clone();
-            for (_, (offset, data)) in disk.unsynced.iter().enumerate().filter(|(at, _)| Some(at % 2) == parity) {
+            for (_, (offset, data)) in
+                disk.unsynced.iter().enumerate().filter(|(at, _)| Some(at % 2) == parity)
+            {
                 let range = *offset as usize..*offset as usize + data.len();
                 bytes.resize(bytes.len().max(range.end), 0);
                 bytes[range].copy_from_slice(data);
@@ -170,7 +194,10 @@ fn survives_every_failure(stored: usize, change: impl Fn(&Store) -> Result<()>) 
             check("unsynced writes were lost");
         }
         if !disk.has_failed {
-            assert!(outcome.is_ok() && budget > 3, "the change must write, and succeed when no write fails");
+            assert!(
+                outcome.is_ok() && budget > 3,
+                "the change must write, and succeed when no write fails"
+            );
             return;
         }
     }
@@ -196,7 +223,11 @@ fn a_removal_survives_every_failure() {
 
 #[test]
 fn writing_a_similarity_table_survives_every_failure() {
-    let rows = || (0..12).map(|id| (id, Some(TableRow { neighbours: vec![(id, 1.0); 50], is_complete: true }))).collect();
+    let rows = || {
+        (0..12)
+            .map(|id| (id, Some(TableRow { neighbours: vec![(id, 1.0); 50], is_complete: true })))
+            .collect()
+    };
     let order = TableOrder { top: 50, shortlist: 1 };
     survives_every_failure(12, |store| {
         write(store, false, |state| {

@@ -168,7 +168,9 @@ pub(crate) fn fuzz_records(bytes: &[u8]) -> Vec<Error> {
     };
     let errors = [
         block::Block::open(Vec::new(), sealed).and_then(|block| block.visit(|_, _| Ok(true))).err(),
-        decode::<records::EntityRecord>(bytes).and_then(|record| record.into_entity(Vec::new())).err(),
+        decode::<records::EntityRecord>(bytes)
+            .and_then(|record| record.into_entity(Vec::new()))
+            .err(),
         decode(bytes).and_then(step).err(),
         decode::<records::Label>(bytes).err(),
         decode::<Totals>(bytes).err(),

@@ -28,13 +28,24 @@ fn loaded() -> Store {
         let step = Step::new("r", &["glucose"], &[to]).with_ec("1.1.1.1".parse().unwrap());
         Pathway { organism: Some("yeast".into()), ..Pathway::new("s", id).with_step(step) }
     };
-    let changes = Changes { pathways: vec![pathway("a", "pyruvate"), pathway("b", "lactate")], ..Changes::default() };
-    store.write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &monitor }, |s| s.apply(changes, &monitor)).unwrap();
+    let changes = Changes {
+        pathways: vec![pathway("a", "pyruvate"), pathway("b", "lactate")],
+        ..Changes::default()
+    };
+    store
+        .write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &monitor }, |s| {
+            s.apply(changes, &monitor)
+        })
+        .unwrap();
     store
 }
 
 fn reindex(store: &Store) {
-    store.write(&Writing { wait: Duration::ZERO, rebuild: true, monitor: &Monitor::new() }, |_| Ok(())).unwrap();
+    store
+        .write(&Writing { wait: Duration::ZERO, rebuild: true, monitor: &Monitor::new() }, |_| {
+            Ok(())
+        })
+        .unwrap();
 }
 
 #[test]
@@ -42,7 +53,10 @@ fn records_keep_their_bytes() {
     let row = Row { label: LabelId(1), body: BodyId(300), organism: Some("eco".into()) };
     assert_eq!(encode(&row), b"\x01\xfb\x2c\x01\x01\x03eco");
     let entity = EntityRecord::new(&Entity::compound("C00022"), "kegg", vec![]);
-    assert_eq!(encode(&entity), b"\x04kegg\x06C00022\x00\x06C00022\x00\x01\x04kegg\x06C00022\0\0\0\0\0");
+    assert_eq!(
+        encode(&entity),
+        b"\x04kegg\x06C00022\x00\x06C00022\x00\x01\x04kegg\x06C00022\0\0\0\0\0"
+    );
     let step = Step::new("r", &["a"], &["b"]).with_ec("1.1.1.1".parse().unwrap());
     let step = StepRecord::new(&step, &[EntityId(7), EntityId(8)]);
     assert_eq!(encode(&step), b"\x01r\0\x01\x07\0\0\x01\x08\0\0\0\0\0\0\0\0\x01\x071.1.1.1\0");
@@ -56,14 +70,22 @@ fn an_absurd_length_is_refused_before_it_is_allocated() {
 
 #[test]
 fn verify_misses_no_derived_entry_and_reindex_restores_it() {
-    let all = loaded().snapshot().unwrap().view.collect(&Key(Vec::new()), |key, _| Ok(Key(key.0.to_vec()))).unwrap();
+    let all = loaded()
+        .snapshot()
+        .unwrap()
+        .view
+        .collect(&Key(Vec::new()), |key, _| Ok(Key(key.0.to_vec())))
+        .unwrap();
     let derived: Vec<Key> = all.into_iter().filter(|key| key.0[0] >= Space::Totals as u8).collect();
     assert!(derived.len() > 30);
     for key in derived {
         let store = loaded();
         tamper(&store, |view| view.delete(key.clone()));
         let verdict = store.snapshot().and_then(|state| state.verify(&Monitor::new()));
-        assert_eq!(verdict.expect_err(&format!("{key:?} went unnoticed")).kind(), ErrorKind::Damaged);
+        assert_eq!(
+            verdict.expect_err(&format!("{key:?} went unnoticed")).kind(),
+            ErrorKind::Damaged
+        );
         reindex(&store);
         store.snapshot().unwrap().verify(&Monitor::new()).unwrap();
     }
@@ -78,7 +100,11 @@ fn an_index_made_by_other_rules_is_rebuilt_and_never_read() {
         view.delete_all(&Space::Posting.key()).unwrap();
     });
     assert_eq!(store.snapshot().unwrap().fingerprint().unwrap(), sound);
-    store.write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &Monitor::new() }, |_| Ok(())).unwrap();
+    store
+        .write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &Monitor::new() }, |_| {
+            Ok(())
+        })
+        .unwrap();
     assert_eq!(store.engine.read().unwrap().unwrap().head.rules, crate::canon::RULES_VERSION);
     assert_eq!(store.snapshot().unwrap().fingerprint().unwrap(), sound);
 }

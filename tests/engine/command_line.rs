@@ -17,7 +17,10 @@ fn example() -> TempDir {
 }
 
 fn json(folder: &Path, arguments: &[&str]) -> Vec<Value> {
-    stdout(folder, &[arguments, &["--json"]].concat()).lines().map(|line| line.parse().unwrap()).collect()
+    stdout(folder, &[arguments, &["--json"]].concat())
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect()
 }
 
 fn failure(folder: &Path, arguments: &[&str], code: i32) -> String {
@@ -30,7 +33,11 @@ fn failure(folder: &Path, arguments: &[&str], code: i32) -> String {
 fn the_demo_searches_and_leaves_the_users_store_alone() {
     let folder = tempfile::tempdir().unwrap();
     let shown = stdout(folder.path(), &["demo"]);
-    assert!(shown.contains("$ pathdb load ") && shown.contains("$ pathdb search glycolysis-ecoli") && shown.contains("textbook:"));
+    assert!(
+        shown.contains("$ pathdb load ")
+            && shown.contains("$ pathdb search glycolysis-ecoli")
+            && shown.contains("textbook:")
+    );
     assert!(!folder.path().join("pathways.db").exists());
 }
 
@@ -38,23 +45,54 @@ fn the_demo_searches_and_leaves_the_users_store_alone() {
 fn json_and_tsv_have_the_fields_that_scripts_rely_on() {
     let folder = example();
     let folder = folder.path();
-    let searches = json(folder, &["search", "glycolysis-ecoli", "--chain", "pyruvate > 1.1.1.27 > lactate", "--top", "2"]);
-    assert_eq!((searches.len(), &searches[0]["query"], &searches[0]["plan"]["route"]), (2, &"textbook:glycolysis-ecoli".into(), &"index".into()));
+    let searches = json(
+        folder,
+        &["search", "glycolysis-ecoli", "--chain", "pyruvate > 1.1.1.27 > lactate", "--top", "2"],
+    );
+    assert_eq!(
+        (searches.len(), &searches[0]["query"], &searches[0]["plan"]["route"]),
+        (2, &"textbook:glycolysis-ecoli".into(), &"index".into())
+    );
     let hit = &searches[0]["hits"][0];
-    assert!(hit["source"] == "textbook" && hit["id"].is_string() && hit["name"].is_string() && hit["score"].is_f64());
+    assert!(
+        hit["source"] == "textbook"
+            && hit["id"].is_string()
+            && hit["name"].is_string()
+            && hit["score"].is_f64()
+    );
     let found = json(folder, &["find", "--substrate", "L-aspartate", "--enzyme", "2.7.2"]);
-    assert!(!found.is_empty() && found.iter().all(|row| row["source"] == "textbook" && row["id"].is_string()));
+    assert!(
+        !found.is_empty()
+            && found.iter().all(|row| row["source"] == "textbook" && row["id"].is_string())
+    );
     let terms = stdout(folder, &["terms", "glycolysis-ecoli", "--tsv"]);
-    assert_eq!(terms.lines().next(), Some("source\tpathway\tstep\tsubstrate\tenzyme\tproduct\tsubstrate_id\tproduct_id"));
+    assert_eq!(
+        terms.lines().next(),
+        Some("source\tpathway\tstep\tsubstrate\tenzyme\tproduct\tsubstrate_id\tproduct_id")
+    );
 }
 
 #[test]
 fn every_command_prints_even_columns_as_tsv_and_objects_as_json() {
     let folder = example();
     for words in [
-        "stats", "list glyc", "show glycolysis-ecoli", "terms --source textbook", "compounds pyruv", "why pyruvate L-aspartate",
-        "find *:2.7:*", "search glycolysis-ecoli --explain", "search 2.7.1.11 5.3.1.9", "cover glycolysis-ecoli", "precompute",
-        "matrix --matching glyc", "matrix --organisms", "tree --organisms", "verify", "reindex", "compact",
+        "stats",
+        "list glyc",
+        "show glycolysis-ecoli",
+        "terms --source textbook",
+        "compounds pyruv",
+        "why pyruvate L-aspartate",
+        "find *:2.7:*",
+        "search glycolysis-ecoli --explain",
+        "search 2.7.1.11 5.3.1.9",
+        "cover glycolysis-ecoli",
+        "precompute",
+        "matrix --matching glyc",
+        "matrix --organisms",
+        "tree --organisms",
+        "verify",
+        "reindex",
+        "compact",
     ] {
         let arguments: Vec<&str> = words.split(' ').collect();
         assert!(!stdout(folder.path(), &arguments).is_empty(), "{words}");
@@ -69,8 +107,18 @@ fn every_command_prints_even_columns_as_tsv_and_objects_as_json() {
 fn standard_input_loads_into_the_store_that_the_environment_names() {
     let folder = tempfile::tempdir().unwrap();
     let mut load = command(folder.path(), &["load", "-", "--source", "mine", "--json"]);
-    let mut child = load.env("PATHDB_DB", "other.db").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(b"pathway,substrate,enzyme,product\np,a,1.1.1.1,b\np,b,1.1.1.2,c\n").unwrap();
+    let mut child = load
+        .env("PATHDB_DB", "other.db")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(b"pathway,substrate,enzyme,product\np,a,1.1.1.1,b\np,b,1.1.1.2,c\n")
+        .unwrap();
     let report: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
     assert_eq!([&report["pathways"], &report["reactions"], &report["warnings"]], [1, 2, 0]);
     assert_eq!(json(folder.path(), &["list", "--db", "other.db"])[0]["id"], "p");
@@ -79,9 +127,22 @@ fn standard_input_loads_into_the_store_that_the_environment_names() {
 #[test]
 fn nothing_but_a_successful_load_creates_a_store() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("page.owl"), "<!DOCTYPE html><html><title>404</title></html>").unwrap();
-    for arguments in [&["stats"][..], &["search", "x"], &["remove", "x"], &["precompute"], &["compact"], &["export"]] {
-        assert!(failure(folder.path(), arguments, 1).contains("pathways.db: there is no store here"));
+    std::fs::write(
+        folder.path().join("page.owl"),
+        "<!DOCTYPE html><html><title>404</title></html>",
+    )
+    .unwrap();
+    for arguments in [
+        &["stats"][..],
+        &["search", "x"],
+        &["remove", "x"],
+        &["precompute"],
+        &["compact"],
+        &["export"],
+    ] {
+        assert!(
+            failure(folder.path(), arguments, 1).contains("pathways.db: there is no store here")
+        );
     }
     assert!(failure(folder.path(), &["load", "page.owl"], 1).contains("page.owl"));
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
@@ -91,23 +152,37 @@ fn nothing_but_a_successful_load_creates_a_store() {
 fn mistakes_get_suggestions_and_the_right_exit_code() {
     let folder = example();
     let folder = folder.path();
-    assert!(failure(folder, &["search", "glycolisis-ecoli"], 1).contains("textbook:glycolysis-ecoli"));
+    assert!(
+        failure(folder, &["search", "glycolisis-ecoli"], 1).contains("textbook:glycolysis-ecoli")
+    );
     assert!(failure(folder, &["list", "--source", "texbook"], 1).contains("it has: textbook"));
     assert!(failure(folder, &["search", "--list", "piruvate"], 1).contains("nearest: pyruvate"));
-    assert!(failure(folder, &["search", "glycolysis-ecoli", "--by", "jaccard"], 2).contains("cosine"));
+    assert!(
+        failure(folder, &["search", "glycolysis-ecoli", "--by", "jaccard"], 2).contains("cosine")
+    );
     assert!(failure(folder, &["export", "-o", "pathways.db"], 1).contains("is a store"));
     failure(folder, &["search"], 2);
     assert_eq!(stdout(folder, &["find", "*:7.7.7.7:*", "--json"]), "");
 
-    Database::open(folder.join("pathways.db")).unwrap().insert([Pathway::new("other", "glycolysis-ecoli")]).unwrap();
+    Database::open(folder.join("pathways.db"))
+        .unwrap()
+        .insert([Pathway::new("other", "glycolysis-ecoli")])
+        .unwrap();
     let candidates = failure(folder, &["show", "glycolysis-ecoli"], 1);
-    assert!(candidates.contains("other:glycolysis-ecoli") && candidates.contains("textbook:glycolysis-ecoli"));
+    assert!(
+        candidates.contains("other:glycolysis-ecoli")
+            && candidates.contains("textbook:glycolysis-ecoli")
+    );
 }
 
 #[test]
 fn a_file_of_ec_numbers_is_a_query() {
     let folder = example();
-    std::fs::write(folder.path().join("genes.tsv"), "gene\tec\npgi\tEC 5.3.1.9\npfk\t2.7.1.11\nfba\t4.1.2.13\nyxx\tunknown\n").unwrap();
+    std::fs::write(
+        folder.path().join("genes.tsv"),
+        "gene\tec\npgi\tEC 5.3.1.9\npfk\t2.7.1.11\nfba\t4.1.2.13\nyxx\tunknown\n",
+    )
+    .unwrap();
     let cover = &json(folder.path(), &["cover", "genes.tsv", "--min-completeness", "0.2"])[0];
     assert_eq!([&cover["steps"], &cover["explained"], &cover["warnings"][0]["line"]], [3, 3, 5]);
 }
@@ -131,13 +206,27 @@ fn names_stay_text_on_the_terminal_in_tsv_and_in_newick() {
         pathway.name = "=cmd()\tx\ny\x1b]0;title\x07".into();
         pathway
     };
-    Database::open(folder.path().join("pathways.db")).unwrap().insert([pathway("p"), pathway("q'),(\x1b;")]).unwrap();
-    for arguments in [&["list"][..], &["show", "p"], &["terms"], &["search", "p", "--steps"], &["matrix"], &["tree"], &["compounds"]] {
+    Database::open(folder.path().join("pathways.db"))
+        .unwrap()
+        .insert([pathway("p"), pathway("q'),(\x1b;")])
+        .unwrap();
+    for arguments in [
+        &["list"][..],
+        &["show", "p"],
+        &["terms"],
+        &["search", "p", "--steps"],
+        &["matrix"],
+        &["tree"],
+        &["compounds"],
+    ] {
         assert!(!stdout(folder.path(), arguments).contains(['\x1b', '\x07']), "{arguments:?}");
     }
     assert!(!failure(folder.path(), &["show", "=cmd"], 1).contains('\x1b'));
     let tsv = stdout(folder.path(), &["list", "--tsv"]);
-    assert!(tsv.lines().count() == 3 && tsv.lines().nth(1).unwrap().starts_with("s\tp\t'=cmd() x y"), "{tsv}");
+    assert!(
+        tsv.lines().count() == 3 && tsv.lines().nth(1).unwrap().starts_with("s\tp\t'=cmd() x y"),
+        "{tsv}"
+    );
     assert_eq!(stdout(folder.path(), &["tree"]), "('s:p':0.000000,'s:q''),( ;':0.000000);\n");
 }
 
@@ -145,9 +234,20 @@ fn names_stay_text_on_the_terminal_in_tsv_and_in_newick() {
 fn the_number_of_threads_changes_no_output() {
     let outputs = ["1", "5"].map(|threads| {
         let folder = tempfile::tempdir().unwrap();
-        let run = |words: &str| command(folder.path(), &words.split(' ').collect::<Vec<_>>()).env("RAYON_NUM_THREADS", threads).output().unwrap();
+        let run = |words: &str| {
+            command(folder.path(), &words.split(' ').collect::<Vec<_>>())
+                .env("RAYON_NUM_THREADS", threads)
+                .output()
+                .unwrap()
+        };
         assert!(run("demo --db pathways.db").status.success());
-        ["export", "terms --tsv", "matrix --by align", "search glycolysis-ecoli --by overlap --json"].map(|words| run(words).stdout)
+        [
+            "export",
+            "terms --tsv",
+            "matrix --by align",
+            "search glycolysis-ecoli --by overlap --json",
+        ]
+        .map(|words| run(words).stdout)
     });
     assert!(outputs[0] == outputs[1] && outputs[0].iter().all(|output| !output.is_empty()));
 }

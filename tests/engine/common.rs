@@ -5,14 +5,19 @@ use std::process::{Command, Output};
 use std::sync::Arc;
 
 use pathdb::{
-    Database, Direction, Entity, EntityKind, ExportOptions, Filter, Format, Input, LoadOptions, Measure,
-    Participant, Pathway, SearchOptions, Step, Xref,
+    Database, Direction, Entity, EntityKind, ExportOptions, Filter, Format, Input, LoadOptions,
+    Measure, Participant, Pathway, SearchOptions, Step, Xref,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2006), failure_persistence: None, ..Default::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2006),
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 /// One of a few compounds. With an alias it has an id or a synonym that can join it to another,
@@ -34,7 +39,8 @@ fn entity(with_aliases: bool) -> impl Strategy<Value = Arc<Entity>> {
 fn step(with_aliases: bool) -> impl Strategy<Value = Step> {
     let side = || prop::collection::vec(entity(with_aliases).prop_map(Participant::new), 1..3);
     let ec = prop::sample::subsequence(vec!["1.1.1.1", "1.1.1.2", "2.7.1.-", "4.2.1.11"], 0..3);
-    let direction = prop::sample::select(vec![Direction::LeftToRight, Direction::RightToLeft, Direction::Both]);
+    let direction =
+        prop::sample::select(vec![Direction::LeftToRight, Direction::RightToLeft, Direction::Both]);
     (side(), side(), ec, direction).prop_map(|(left, right, ec, direction)| {
         let mut step = Step::default();
         (step.left, step.right, step.direction) = (left, right, direction);
@@ -46,15 +52,23 @@ fn step(with_aliases: bool) -> impl Strategy<Value = Step> {
 /// Pathways with distinct addresses. They draw on one pool of steps, so they overlap, tie and repeat.
 pub fn pathways(with_aliases: bool) -> impl Strategy<Value = Vec<Pathway>> {
     let outline = (0..3usize, 0..4usize, prop::collection::btree_set(0..10usize, 0..6));
-    (prop::collection::vec(step(with_aliases), 10), prop::collection::vec(outline, 3..16)).prop_map(|(mut pool, outlines)| {
-        pool.iter_mut().enumerate().for_each(|(number, step)| step.id = format!("r{number}"));
-        let build = |(number, (source, organism, steps)): (usize, (usize, usize, std::collections::BTreeSet<usize>))| {
-            let mut pathway = Pathway::new(["a", "a-b", "b"][source], format!("p{number}"));
-            pathway.organism = ["E. coli", "yeast", "human"].get(organism).map(|name| name.to_string());
-            steps.into_iter().fold(pathway, |pathway, step| pathway.with_step(pool[step].clone()))
-        };
-        outlines.into_iter().enumerate().map(build).collect()
-    })
+    (prop::collection::vec(step(with_aliases), 10), prop::collection::vec(outline, 3..16)).prop_map(
+        |(mut pool, outlines)| {
+            pool.iter_mut().enumerate().for_each(|(number, step)| step.id = format!("r{number}"));
+            let build = |(number, (source, organism, steps)): (
+                usize,
+                (usize, usize, std::collections::BTreeSet<usize>),
+            )| {
+                let mut pathway = Pathway::new(["a", "a-b", "b"][source], format!("p{number}"));
+                pathway.organism =
+                    ["E. coli", "yeast", "human"].get(organism).map(|name| name.to_string());
+                steps
+                    .into_iter()
+                    .fold(pathway, |pathway, step| pathway.with_step(pool[step].clone()))
+            };
+            outlines.into_iter().enumerate().map(build).collect()
+        },
+    )
 }
 
 pub fn address(pathway: &Pathway) -> String {
@@ -70,8 +84,15 @@ pub fn store_of(pathways: impl IntoIterator<Item = Pathway>) -> Database {
 /// A pathway in the source `s` from terms such as `a:1.1.1.1:b`, one step each.
 pub fn from_terms(id: &str, terms: &[&str]) -> Pathway {
     terms.iter().fold(Pathway::new("s", id), |pathway, term| {
-        let [substrate, enzyme, product] = term.split(':').collect::<Vec<_>>()[..] else { panic!("{term}") };
-        pathway.with_step(enzyme.parse().into_iter().fold(Step::new(*term, &[substrate], &[product]), Step::with_ec))
+        let [substrate, enzyme, product] = term.split(':').collect::<Vec<_>>()[..] else {
+            panic!("{term}")
+        };
+        pathway.with_step(
+            enzyme
+                .parse()
+                .into_iter()
+                .fold(Step::new(*term, &[substrate], &[product]), Step::with_ec),
+        )
     })
 }
 
@@ -91,7 +112,8 @@ pub fn export(db: &Database) -> pathdb::Result<String> {
 
 /// Everything that a store says: its counts, facts and terms, and a search by each indexed measure.
 pub fn answers(db: &Database) -> pathdb::Result<Vec<String>> {
-    let mut said = vec![format!("{:?}", db.stats()?), export(db)?, format!("{:?}", db.compounds("")?)];
+    let mut said =
+        vec![format!("{:?}", db.stats()?), export(db)?, format!("{:?}", db.compounds("")?)];
     for pathway in db.list("", &Filter::new())? {
         let name = format!("{}:{}", pathway.source, pathway.id);
         said.push(format!("{:?} {:?}", db.terms(&*name)?, db.describe(&*name)?));

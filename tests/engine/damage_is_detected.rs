@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use pathdb::{Database, ErrorKind, Filter, Measure, Monitor, PrecomputeOptions, SearchOptions, TermQuery};
+use pathdb::{
+    Database, ErrorKind, Filter, Measure, Monitor, PrecomputeOptions, SearchOptions, TermQuery,
+};
 
 use crate::common::{Dice, export, from_terms, load_example, run};
 
@@ -10,13 +12,17 @@ const PAGE: usize = 4096;
 
 /// Asks each question by itself, so that one refusal does not hide another's wrong answer.
 fn ask(db: &Database) -> Vec<pathdb::Result<String>> {
-    let search = |by| db.search("textbook:glycolysis-ecoli", &SearchOptions::new().by(by)).map(|found| format!("{found:?}"));
+    let search = |by| {
+        db.search("textbook:glycolysis-ecoli", &SearchOptions::new().by(by))
+            .map(|found| format!("{found:?}"))
+    };
     vec![
         search(Measure::Weighted),
         search(Measure::Cosine),
         search(Measure::Mcs),
         db.list("", &Filter::new().organism("coli")).map(|found| format!("{found:?}")),
-        db.find(&TermQuery::new().with("pyruvate:*:*".parse().unwrap())).map(|found| format!("{found:?}")),
+        db.find(&TermQuery::new().with("pyruvate:*:*".parse().unwrap()))
+            .map(|found| format!("{found:?}")),
         db.stats().map(|stats| format!("{stats:?}")),
         export(db),
     ]
@@ -56,7 +62,10 @@ fn is_noticed(path: &Path, bytes: &[u8], sound: &[String], what: &str) -> bool {
     assert!(!is_noticed || db.verify(&Monitor::new()).is_err(), "{what}: verify missed it");
     // Writing to it may fail, but must not panic or change what was there.
     if Database::open(path).and_then(|db| db.reindex(&Monitor::new())).is_ok() {
-        assert!(export(&db).is_ok_and(|facts| Some(&facts) == sound.last()), "{what}: reindex changed the facts");
+        assert!(
+            export(&db).is_ok_and(|facts| Some(&facts) == sound.last()),
+            "{what}: reindex changed the facts"
+        );
     }
     is_noticed
 }
@@ -78,7 +87,12 @@ fn damage_copies(copies: usize) {
             3 => damaged[at] ^= 1 << dice.below(8),
             _ => damaged[at] ^= 0xff,
         }
-        noticed += usize::from(is_noticed(&folder.path().join("copy.db"), &damaged, &sound, &format!("copy {copy}, damaged at {at}")));
+        noticed += usize::from(is_noticed(
+            &folder.path().join("copy.db"),
+            &damaged,
+            &sound,
+            &format!("copy {copy}, damaged at {at}"),
+        ));
     }
     println!("{noticed} of {copies} damaged copies were refused, and the rest answered rightly");
     assert!(noticed > copies / 4, "the damage must land on pages in use");
@@ -104,7 +118,12 @@ fn no_flip_in_the_header_brings_back_an_older_state() {
     let noticed = flips.filter(|&(at, bit)| {
         let mut damaged = bytes.clone();
         damaged[at] ^= bit;
-        is_noticed(&folder.path().join("copy.db"), &damaged, &sound, &format!("bit {bit} of byte {at}"))
+        is_noticed(
+            &folder.path().join("copy.db"),
+            &damaged,
+            &sound,
+            &format!("bit {bit} of byte {at}"),
+        )
     });
     assert!(noticed.count() > 0);
 }
@@ -117,7 +136,10 @@ fn a_file_that_is_no_store_is_named_and_left_alone() {
     for arguments in [&["stats"][..], &["load", "mine.tsv"], &["compact"]] {
         let output = run(folder.path(), &[arguments, &["--db", "mine.tsv"]].concat());
         assert_eq!(output.status.code(), Some(1));
-        assert!(String::from_utf8_lossy(&output.stderr).contains("mine.tsv: this is not a pathdb store"));
+        assert!(
+            String::from_utf8_lossy(&output.stderr)
+                .contains("mine.tsv: this is not a pathdb store")
+        );
     }
     assert_eq!(std::fs::read_to_string(folder.path().join("mine.tsv")).unwrap(), text);
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use pathdb::{Database, Entity, EntityKind, Participant, Pathway, SearchOptions, Step, Target, Xref};
+use pathdb::{
+    Database, Entity, EntityKind, Participant, Pathway, SearchOptions, Step, Target, Xref,
+};
 
 use crate::common::{load_text, store_of};
 
@@ -21,13 +23,17 @@ fn with_synonym(name: &str, synonym: &str) -> Entity {
 
 fn step(left: Vec<Entity>, right: Vec<Entity>) -> Step {
     let mut step = Step::new("r", &[], &[]);
-    [step.left, step.right] = [left, right].map(|side| side.into_iter().map(Participant::new).collect());
+    [step.left, step.right] =
+        [left, right].map(|side| side.into_iter().map(Participant::new).collect());
     step
 }
 
 /// A store with one pathway for each entity, in the source given with it.
 fn store(entities: Vec<(&str, Entity)>) -> Database {
-    let pathway = |(number, (source, entity))| Pathway::new(source, format!("p{number}")).with_step(step(vec![entity], vec![Entity::compound("sink")]));
+    let pathway = |(number, (source, entity))| {
+        Pathway::new(source, format!("p{number}"))
+            .with_step(step(vec![entity], vec![Entity::compound("sink")]))
+    };
     store_of(entities.into_iter().enumerate().map(pathway))
 }
 
@@ -39,15 +45,28 @@ fn are_one(db: &Database, a: usize, b: usize) -> bool {
 #[test]
 fn each_kind_of_evidence_joins_and_is_named() {
     let inchi = |name, text: String| compound(name, |entity| entity.inchi = Some(text));
-    let chebi = |name| compound(name, |entity| entity.xrefs.push(Xref::new("ChEBI", "CHEBI:15361")));
+    let chebi =
+        |name| compound(name, |entity| entity.xrefs.push(Xref::new("ChEBI", "CHEBI:15361")));
     let smiles = |name, text: &str| compound(name, |entity| entity.smiles = Some(text.into()));
     for (a, b, evidence) in [
-        (inchi("first", L_LACTATE.into()), inchi("second", L_LACTATE.replace("/p-1", "")), "structure"),
+        (
+            inchi("first", L_LACTATE.into()),
+            inchi("second", L_LACTATE.replace("/p-1", "")),
+            "structure",
+        ),
         (smiles("first", "CC(=O)C([O-])=O"), smiles("second", "OC(=O)C(C)=O"), "structure"),
         (chebi("first"), chebi("second"), "identifier"),
         (Entity::compound("Pyruvic acid"), Entity::compound("pyruvate [cytosol]"), "name"),
-        (with_synonym("2-oxoglutarate", "α-ketoglutarate"), Entity::compound("alpha-Ketoglutaric acid"), "synonym"),
-        (Entity::compound("β-D-fructose 6-phosphate"), Entity::compound("fructose-6-P"), "loose name"),
+        (
+            with_synonym("2-oxoglutarate", "α-ketoglutarate"),
+            Entity::compound("alpha-Ketoglutaric acid"),
+            "synonym",
+        ),
+        (
+            Entity::compound("β-D-fructose 6-phosphate"),
+            Entity::compound("fructose-6-P"),
+            "loose name",
+        ),
         (with_synonym("phosphoenolpyruvate", "PEP"), Entity::compound("PEP"), "abbreviation"),
     ] {
         let names = (a.name.clone(), b.name.clone());
@@ -60,28 +79,45 @@ fn each_kind_of_evidence_joins_and_is_named() {
 
 #[test]
 fn a_bad_synonym_joins_nothing_that_chemistry_forbids() {
-    let structured = |name, inchi: String| compound(name, |e| (e.inchi, e.synonyms) = (Some(inchi), vec!["shared name".into()]));
+    let structured = |name, inchi: String| {
+        compound(name, |e| (e.inchi, e.synonyms) = (Some(inchi), vec!["shared name".into()]))
+    };
     for (a, b, cause) in [
         (structured("first", L_LACTATE.into()), structured("second", PYRUVATE.into()), "skeletons"),
-        (structured("first", L_LACTATE.into()), structured("second", L_LACTATE.replace("m0", "m1")), "stereoisomers"),
+        (
+            structured("first", L_LACTATE.into()),
+            structured("second", L_LACTATE.replace("m0", "m1")),
+            "stereoisomers",
+        ),
         (with_synonym("L-alanine", "alanine"), with_synonym("D-alanine", "alanine"), "L- form"),
     ] {
         let names = (a.name.clone(), b.name.clone());
         let db = store(vec![("x", a), ("y", b)]);
         let why = db.why(&names.0, &names.1).unwrap();
-        assert!(!are_one(&db, 0, 1) && why.reasons[0].refusal.as_ref().unwrap().contains(cause), "{why:?}");
+        assert!(
+            !are_one(&db, 0, 1) && why.reasons[0].refusal.as_ref().unwrap().contains(cause),
+            "{why:?}"
+        );
     }
 }
 
 #[test]
 fn names_never_bridge_what_one_source_keeps_apart() {
-    let db = store(vec![("x", Entity::compound("citrate")), ("x", Entity::compound("isocitrate")), ("y", with_synonym("citrate", "isocitrate"))]);
+    let db = store(vec![
+        ("x", Entity::compound("citrate")),
+        ("x", Entity::compound("isocitrate")),
+        ("y", with_synonym("citrate", "isocitrate")),
+    ]);
     assert!(are_one(&db, 0, 2) && !are_one(&db, 0, 1));
 }
 
 #[test]
 fn the_users_table_joins_and_separates() {
-    let db = store(vec![("x", Entity::compound("first")), ("x", Entity::compound("second")), ("y", with_synonym("third", "second"))]);
+    let db = store(vec![
+        ("x", Entity::compound("first")),
+        ("x", Entity::compound("second")),
+        ("y", with_synonym("third", "second")),
+    ]);
     assert!(!are_one(&db, 0, 1) && are_one(&db, 1, 2));
     load_text(&db, "a\trelation\tb\nfirst\tsame\tsecond\nsecond\tdifferent\tthird\n");
     assert!(are_one(&db, 0, 1) && !are_one(&db, 1, 2));
@@ -90,9 +126,16 @@ fn the_users_table_joins_and_separates() {
 #[test]
 fn proteins_join_on_accessions_and_complexes_on_parts() {
     let protein = |name: &str, accession: &str| {
-        compound(name, |entity| (entity.kind, entity.xrefs) = (EntityKind::Protein, vec![Xref::new("uniprot", accession)]))
+        compound(name, |entity| {
+            (entity.kind, entity.xrefs) =
+                (EntityKind::Protein, vec![Xref::new("uniprot", accession)])
+        })
     };
-    let complex = |name, parts: [Entity; 2]| compound(name, |entity| (entity.kind, entity.parts) = (EntityKind::Complex, parts.map(Arc::new).to_vec()));
+    let complex = |name, parts: [Entity; 2]| {
+        compound(name, |entity| {
+            (entity.kind, entity.parts) = (EntityKind::Complex, parts.map(Arc::new).to_vec())
+        })
+    };
     let db = store(vec![
         ("x", protein("ERK2", "P28482")),
         ("y", protein("MAPK1", "P28482-2")),
@@ -103,12 +146,25 @@ fn proteins_join_on_accessions_and_complexes_on_parts() {
     assert!(are_one(&db, 0, 1) && !are_one(&db, 0, 2) && are_one(&db, 3, 4));
     // The mouse's ERK2 is another protein, but its symbol still makes it a better hit than the complex.
     let hits = db.search("p0", &SearchOptions::new()).unwrap().hits;
-    assert_eq!([&hits[0].id, &hits[1].id].map(String::as_str).iter().filter(|id| ["p1", "p2"].contains(id)).count(), 2);
+    assert_eq!(
+        [&hits[0].id, &hits[1].id]
+            .map(String::as_str)
+            .iter()
+            .filter(|id| ["p1", "p2"].contains(id))
+            .count(),
+        2
+    );
 }
 
 fn pairs(step: Step) -> Vec<String> {
-    let terms = Database::in_memory().unwrap().terms(Target::from(Pathway::new("s", "p").with_step(step))).unwrap();
-    terms.into_iter().map(|term| format!("{} > {}", term.substrate_name, term.product_name)).collect()
+    let terms = Database::in_memory()
+        .unwrap()
+        .terms(Target::from(Pathway::new("s", "p").with_step(step)))
+        .unwrap();
+    terms
+        .into_iter()
+        .map(|term| format!("{} > {}", term.substrate_name, term.product_name))
+        .collect()
 }
 
 #[test]
@@ -129,8 +185,16 @@ fn main_pairs_set_cofactors_aside_unless_nothing_else_is_left() {
 
 #[test]
 fn a_set_stands_for_its_members_each_with_its_counterpart() {
-    let set = |members: [&str; 2]| compound("set", |e| (e.kind, e.parts) = (EntityKind::Set, members.map(|m| Arc::new(Entity::compound(m))).to_vec()));
-    let mut found = pairs(step(vec![set(["adenosine", "deoxyadenosine"])], vec![set(["deoxyinosine", "inosine"])]));
+    let set = |members: [&str; 2]| {
+        compound("set", |e| {
+            (e.kind, e.parts) =
+                (EntityKind::Set, members.map(|m| Arc::new(Entity::compound(m))).to_vec())
+        })
+    };
+    let mut found = pairs(step(
+        vec![set(["adenosine", "deoxyadenosine"])],
+        vec![set(["deoxyinosine", "inosine"])],
+    ));
     found.sort();
     assert_eq!(found, ["adenosine > inosine", "deoxyadenosine > deoxyinosine"]);
 }

@@ -22,8 +22,12 @@ fn table(version: usize) -> String {
 /// The version of the source `s`, which all of its pathways must agree on; `None` if it is absent.
 fn version(folder: &Path) -> Option<usize> {
     let terms = stdout(folder, &["terms", "--tsv"]);
-    let versions: Vec<&str> = terms.lines().filter_map(|line| line.rsplit_once("\tversion ")).map(|(_, v)| v).collect();
-    assert!(versions.is_empty() || versions == vec![versions[0]; PATHWAYS], "half of a change is visible");
+    let versions: Vec<&str> =
+        terms.lines().filter_map(|line| line.rsplit_once("\tversion ")).map(|(_, v)| v).collect();
+    assert!(
+        versions.is_empty() || versions == vec![versions[0]; PATHWAYS],
+        "half of a change is visible"
+    );
     assert!(terms.contains("\tanchor\t"), "an old commit was lost");
     versions.first().map(|version| version.parse().unwrap())
 }
@@ -31,10 +35,21 @@ fn version(folder: &Path) -> Option<usize> {
 fn kill_commands(kills: usize) {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
-    std::fs::write(folder.join("base.tsv"), "pathway\tsubstrate\tenzyme\tproduct\nanchor\tc1\t1.1.1.1\tc2\n").unwrap();
+    std::fs::write(
+        folder.join("base.tsv"),
+        "pathway\tsubstrate\tenzyme\tproduct\nanchor\tc1\t1.1.1.1\tc2\n",
+    )
+    .unwrap();
     stdout(folder, &["load", "base.tsv"]);
     let load = &["load", "next.tsv", "--source", "s"][..];
-    let changes = [load, &["precompute", "--by", "cosine"], load, &["reindex"], &["compact"], &["remove", "s:*"]];
+    let changes = [
+        load,
+        &["precompute", "--by", "cosine"],
+        load,
+        &["reindex"],
+        &["compact"],
+        &["remove", "s:*"],
+    ];
     let (mut dice, mut state, mut killed) = (Dice(11), None, 0);
     // The first time, each change runs to its end, to learn how long a kill may wait.
     let mut spans = [None; 6];
@@ -42,7 +57,8 @@ fn kill_commands(kills: usize) {
         let (change, span) = (changes[round % 6], &mut spans[round % 6]);
         std::fs::write(folder.join("next.tsv"), table(round)).unwrap();
         let start = Instant::now();
-        let mut child = command(folder, change).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let mut child =
+            command(folder, change).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         if let Some(span) = *span {
             std::thread::sleep(span * dice.below(110) as u32 / 100);
             child.kill().unwrap();
@@ -57,7 +73,10 @@ fn kill_commands(kills: usize) {
             _ => state,
         };
         let found = version(folder);
-        assert!(found == wanted || (found == state && !status.success()), "round {round}: {change:?} left {found:?}");
+        assert!(
+            found == wanted || (found == state && !status.success()),
+            "round {round}: {change:?} left {found:?}"
+        );
         stdout(folder, &["verify"]);
         state = found;
         if killed == kills {

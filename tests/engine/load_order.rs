@@ -3,7 +3,9 @@
 use pathdb::{Database, ErrorKind, Input, LoadOptions, Monitor, Pathway};
 use proptest::prelude::*;
 
-use crate::common::{address, answers, export, from_terms, load_example, load_text, pathways, seeded, store_of};
+use crate::common::{
+    address, answers, export, from_terms, load_example, load_text, pathways, seeded, store_of,
+};
 
 const TABLES: [&str; 2] = [
     "C90001\tcompound 1; first\nC90002\tcompound 2\nC90003\tcompound 4\n",
@@ -75,7 +77,10 @@ fn reindex_and_compact_change_no_answer() {
     let db = Database::open(folder.path().join("store.db")).unwrap();
     load_example(&db);
     let before = answers(&db).unwrap();
-    db.insert((0..3000).map(|n| from_terms(&format!("p{n}"), &[&format!("c{n}:1.1.1.1:c{}", n + 1)]))).unwrap();
+    db.insert(
+        (0..3000).map(|n| from_terms(&format!("p{n}"), &[&format!("c{n}:1.1.1.1:c{}", n + 1)])),
+    )
+    .unwrap();
     db.remove(["s:*"]).unwrap();
     let sizes = db.compact().unwrap();
     assert!(sizes.after < sizes.before / 4, "{sizes:?}");
@@ -96,10 +101,18 @@ fn an_id_that_repeats_within_a_load_is_a_warning_and_the_last_stays() {
 fn a_failed_or_cancelled_change_leaves_the_store_as_it_was() {
     let db = store_of([from_terms("p", &["a:-:b"])]);
     let before = answers(&db).unwrap();
-    assert_eq!(db.insert([from_terms("q", &["a:-:c"]), Pathway::new("z:z", "r")]).unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(
+        db.insert([from_terms("q", &["a:-:c"]), Pathway::new("z:z", "r")]).unwrap_err().kind(),
+        ErrorKind::Input
+    );
     assert_eq!(db.remove(["s:p", "s:nothing"]).unwrap_err().kind(), ErrorKind::NotFound);
     let switch = Monitor::new();
-    let monitor = switch.clone().on_progress(move |progress| drop((progress.stage == "indexing").then(|| switch.cancel())));
-    assert_eq!(db.load(pathdb::example(), &LoadOptions::new().monitor(monitor)).unwrap_err().kind(), ErrorKind::Cancelled);
+    let monitor = switch
+        .clone()
+        .on_progress(move |progress| drop((progress.stage == "indexing").then(|| switch.cancel())));
+    assert_eq!(
+        db.load(pathdb::example(), &LoadOptions::new().monitor(monitor)).unwrap_err().kind(),
+        ErrorKind::Cancelled
+    );
     assert_eq!(answers(&db).unwrap(), before);
 }

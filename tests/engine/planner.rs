@@ -1,7 +1,8 @@
 //! The planner takes the cheapest route that gives the measure's answer, and says which.
 
 use pathdb::{
-    CoverOptions, Database, Filter, MatrixOptions, Measure, Monitor, PrecomputeOptions, Route, SearchOptions, Target,
+    CoverOptions, Database, Filter, MatrixOptions, Measure, Monitor, PrecomputeOptions, Route,
+    SearchOptions, Target,
 };
 use proptest::prelude::*;
 
@@ -23,20 +24,37 @@ fn each_measure_has_its_route() {
         (Measure::Align, Route::Alignment, Measure::Align),
         (Measure::Overlap, Route::Alignment, Measure::Overlap),
     ] {
-        let search = db.search("glycolysis-ecoli", &SearchOptions::new().by(by).explain(true)).unwrap();
-        assert_eq!((search.plan.route, search.plan.measure, search.plan.exact), (route, measure, true));
-        assert!(search.hits[0].name.to_lowercase().contains("glyc"), "{by}: {}", search.hits[0].name);
-        assert!(!search.hits[0].matches.is_empty() && !search.plan.explanation.unwrap().stages.is_empty());
+        let search =
+            db.search("glycolysis-ecoli", &SearchOptions::new().by(by).explain(true)).unwrap();
+        assert_eq!(
+            (search.plan.route, search.plan.measure, search.plan.exact),
+            (route, measure, true)
+        );
+        assert!(
+            search.hits[0].name.to_lowercase().contains("glyc"),
+            "{by}: {}",
+            search.hits[0].name
+        );
+        assert!(
+            !search.hits[0].matches.is_empty()
+                && !search.plan.explanation.unwrap().stages.is_empty()
+        );
     }
-    let short = db.search("glycolysis-ecoli", &SearchOptions::new().by(Measure::Align).top(1).shortlist(2)).unwrap();
+    let short = db
+        .search("glycolysis-ecoli", &SearchOptions::new().by(Measure::Align).top(1).shortlist(2))
+        .unwrap();
     assert!(!short.plan.exact);
 }
 
 #[test]
 fn a_table_serves_only_while_it_is_fresh_and_long_enough() {
-    for measure in [Measure::Weighted, Measure::Cosine, Measure::Mcs, Measure::Align, Measure::Overlap] {
+    for measure in
+        [Measure::Weighted, Measure::Cosine, Measure::Mcs, Measure::Align, Measure::Overlap]
+    {
         let db = example();
-        let search = |top| db.search("glycolysis-ecoli", &SearchOptions::new().by(measure).top(top)).unwrap();
+        let search = |top| {
+            db.search("glycolysis-ecoli", &SearchOptions::new().by(measure).top(top)).unwrap()
+        };
         let computed = search(2);
         db.precompute(&PrecomputeOptions::new().by(measure).top(2)).unwrap();
         assert_eq!((search(2).plan.route, search(2).hits), (Route::Table, computed.hits));
@@ -49,7 +67,10 @@ fn a_table_serves_only_while_it_is_fresh_and_long_enough() {
         rival.steps.pop();
         db.insert([rival]).unwrap();
         let after = search(2);
-        assert!(after.plan.route != Route::Table && after.hits.iter().any(|hit| hit.id == "nearly"), "{measure}");
+        assert!(
+            after.plan.route != Route::Table && after.hits.iter().any(|hit| hit.id == "nearly"),
+            "{measure}"
+        );
         db.precompute(&PrecomputeOptions::new().by(measure)).unwrap();
         assert_eq!((search(2).plan.route, search(2).hits), (Route::Table, after.hits));
         db.verify(&Monitor::new()).unwrap();
@@ -58,7 +79,12 @@ fn a_table_serves_only_while_it_is_fresh_and_long_enough() {
 
 #[test]
 fn a_refresh_redoes_only_the_graphs_that_a_load_touched() {
-    let db = store_of((0..40).map(|n| from_terms(&format!("p{n}"), &[&format!("c{n}:-:c{}", n + 1), &format!("c{}:-:c{}", n + 1, n + 2)])));
+    let db = store_of((0..40).map(|n| {
+        from_terms(
+            &format!("p{n}"),
+            &[&format!("c{n}:-:c{}", n + 1), &format!("c{}:-:c{}", n + 1, n + 2)],
+        )
+    }));
     let options = PrecomputeOptions::new().by(Measure::Cosine);
     assert_eq!(db.precompute(&options).unwrap().computed, 40);
     assert_eq!(db.precompute(&options).unwrap().computed, 0);
@@ -108,20 +134,39 @@ proptest! {
 #[test]
 fn auto_aligns_to_find_the_same_chemistry_on_other_compounds() {
     // The leucine pathway lengthens an oxo acid just as the citric acid cycle does.
-    let citrate = ["oxaloacetate:2.3.3.1:citrate", "citrate:4.2.1.3:isocitrate", "isocitrate:1.1.1.42:2-oxoglutarate"];
+    let citrate = [
+        "oxaloacetate:2.3.3.1:citrate",
+        "citrate:4.2.1.3:isocitrate",
+        "isocitrate:1.1.1.42:2-oxoglutarate",
+    ];
     let leucine = [
         "2-oxoisovalerate:2.3.3.13:2-isopropylmalate",
         "2-isopropylmalate:4.2.1.33:3-isopropylmalate",
         "3-isopropylmalate:1.1.1.85:2-oxoisocaproate",
     ];
     // More decoys than a shortlist holds, each with one kind of step in common.
-    let decoys = (0..80).map(|n| from_terms(&format!("decoy{n}"), &[&format!("x{n}:1.1.1.{}:y{n}", 100 + n), &format!("y{n}:6.3.4.5:z{n}")]));
-    let db = store_of(decoys.chain([from_terms("citrate", &citrate), from_terms("leucine", &leucine)]));
+    let decoys = (0..80).map(|n| {
+        from_terms(
+            &format!("decoy{n}"),
+            &[&format!("x{n}:1.1.1.{}:y{n}", 100 + n), &format!("y{n}:6.3.4.5:z{n}")],
+        )
+    });
+    let db =
+        store_of(decoys.chain([from_terms("citrate", &citrate), from_terms("leucine", &leucine)]));
 
-    assert!(db.search("citrate", &SearchOptions::new().by(Measure::Cosine)).unwrap().hits.is_empty());
+    assert!(
+        db.search("citrate", &SearchOptions::new().by(Measure::Cosine)).unwrap().hits.is_empty()
+    );
     let search = db.search("citrate", &SearchOptions::new()).unwrap();
-    assert_eq!((search.plan.route, search.plan.measure, search.hits[0].id.as_str()), (Route::Alignment, Measure::Align, "leucine"));
-    let pairs: Vec<_> = search.hits[0].matches.iter().map(|step| (step.query.as_str(), step.hit.as_str())).collect();
+    assert_eq!(
+        (search.plan.route, search.plan.measure, search.hits[0].id.as_str()),
+        (Route::Alignment, Measure::Align, "leucine")
+    );
+    let pairs: Vec<_> = search.hits[0]
+        .matches
+        .iter()
+        .map(|step| (step.query.as_str(), step.hit.as_str()))
+        .collect();
     assert_eq!(pairs, citrate.into_iter().zip(leucine).collect::<Vec<_>>());
 }
 
@@ -145,10 +190,15 @@ fn cover_picks_few_pathways_and_names_what_they_lack() {
     let lower = from_terms("lower", &["d:2.2.1.1:e", "e:2.2.1.2:f", "f:2.2.1.3:g"]);
     let absent = from_terms("absent", &["x:3.1.1.1:y", "y:3.1.1.2:z", "z:3.1.1.3:w"]);
     let enzymes = Target::typed("1.1.1.1 1.1.1.2 1.1.1.3 2.2.1.1 2.2.1.3 3.1.1.1");
-    let cover = store_of([upper, part, lower, absent]).cover(enzymes, &CoverOptions::new()).unwrap();
-    let picked: Vec<_> = cover.pathways.iter().map(|p| (p.id.as_str(), p.completeness, p.missing.len())).collect();
+    let cover =
+        store_of([upper, part, lower, absent]).cover(enzymes, &CoverOptions::new()).unwrap();
+    let picked: Vec<_> =
+        cover.pathways.iter().map(|p| (p.id.as_str(), p.completeness, p.missing.len())).collect();
     assert_eq!(picked, [("upper", 1.0, 0), ("lower", 2.0 / 3.0, 1)]);
-    assert_eq!((cover.pathways[1].missing[0].id.as_str(), cover.unexplained), ("e:2.2.1.2:f", vec!["3.1.1.1".to_owned()]));
+    assert_eq!(
+        (cover.pathways[1].missing[0].id.as_str(), cover.unexplained),
+        ("e:2.2.1.2:f", vec!["3.1.1.1".to_owned()])
+    );
 }
 
 #[test]
@@ -164,8 +214,13 @@ fn a_tree_of_organisms_pairs_those_that_share_most() {
         organism("cricket", &["a:-:b", "b:-:c", "c:-:e"]),
         organism("deinococcus", &["a:-:b", "x:-:y", "y:-:w"]),
     ]);
-    let matrix = db.organism_matrix(&Filter::new(), &MatrixOptions::new().by(Measure::Cosine)).unwrap();
+    let matrix =
+        db.organism_matrix(&Filter::new(), &MatrixOptions::new().by(Measure::Cosine)).unwrap();
     assert_eq!(matrix.scores[0], [1.0, 1.0 / 3.0, 2.0 / 3.0, 1.0 / 3.0]);
     let newick = matrix.tree().unwrap().newick();
-    assert!(newick.contains("(ant:0.166667,cricket:0.166667)") || newick.contains("(bacillus:0.166667,deinococcus:0.166667)"), "{newick}");
+    assert!(
+        newick.contains("(ant:0.166667,cricket:0.166667)")
+            || newick.contains("(bacillus:0.166667,deinococcus:0.166667)"),
+        "{newick}"
+    );
 }

@@ -3,27 +3,48 @@
 #[path = "../../benches/quality/figures.rs"]
 mod figures;
 
-use figures::{data, distinct_share, ec_jaccard_ranks, main_pairs, mean, same_reactions, search_ranks, store};
-use pathdb::{CoverOptions, Database, Filter, LoadOptions, Measure, Monitor, SearchOptions, Target};
+use figures::{
+    data, distinct_share, ec_jaccard_ranks, main_pairs, mean, same_reactions, search_ranks, store,
+};
+use pathdb::{
+    CoverOptions, Database, Filter, LoadOptions, Measure, Monitor, SearchOptions, Target,
+};
 
 fn top(db: &Database, query: impl Into<Target>, source: &str, by: Measure) -> Vec<pathdb::Hit> {
-    db.search(query, &SearchOptions::new().by(by).top(3).filter(Filter::new().source(source))).unwrap().hits
+    db.search(query, &SearchOptions::new().by(by).top(3).filter(Filter::new().source(source)))
+        .unwrap()
+        .hits
 }
 
 #[test]
 #[ignore = "needs ../shared/data"]
 fn three_dumps_share_a_store_and_glycolysis_finds_glycolysis() {
     let db = store(&["ecocyc", "alga", "reactome"], false);
-    let sources: Vec<_> = db.stats().unwrap().sources.into_iter().map(|source| (source.pathways, source.reactions)).collect();
+    let sources: Vec<_> = db
+        .stats()
+        .unwrap()
+        .sources
+        .into_iter()
+        .map(|source| (source.pathways, source.reactions))
+        .collect();
     assert_eq!((sources[0].0, sources[1].0, sources[2]), (304, 341, (695, 1099)));
-    assert!(top(&db, "ecocyc:GLYCOLYSIS", "reactome", Measure::Cosine).iter().any(|hit| hit.id == "R-SCE-70171"));
+    assert!(
+        top(&db, "ecocyc:GLYCOLYSIS", "reactome", Measure::Cosine)
+            .iter()
+            .any(|hit| hit.id == "R-SCE-70171")
+    );
     db.verify(&Monitor::new()).unwrap();
 }
 
 #[test]
 #[ignore = "needs ../shared/data"]
 fn the_same_reactions_share_a_conversion_and_compounds_stay_distinct() {
-    for (a, b, least) in [("ecocyc", "reactome", 0.90), ("alga", "reactome", 0.88), ("ecocyc", "kegg", 0.92), ("reactome", "kegg", 0.90)] {
+    for (a, b, least) in [
+        ("ecocyc", "reactome", 0.90),
+        ("alga", "reactome", 0.88),
+        ("ecocyc", "kegg", 0.92),
+        ("reactome", "kegg", 0.90),
+    ] {
         let db = store(&[a, b], false);
         let (share, _) = same_reactions(&db, a, b);
         assert!(share >= least, "{a}-{b}: {share}");
@@ -34,10 +55,15 @@ fn the_same_reactions_share_a_conversion_and_compounds_stay_distinct() {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn the_default_search_beats_comparing_ec_numbers() {
-    for (from, to, least) in [("reactome", "ecocyc", 0.96), ("reactome", "alga", 0.95), ("ecocyc", "kegg", 0.96)] {
+    for (from, to, least) in
+        [("reactome", "ecocyc", 0.96), ("reactome", "alga", 0.95), ("ecocyc", "kegg", 0.96)]
+    {
         let db = store(&[from, to], false);
         let ours = mean(&search_ranks(&db, from, to, Measure::Auto));
-        assert!(ours >= least && ours >= mean(&ec_jaccard_ranks(&db, from, to)), "{from} to {to}: {ours}");
+        assert!(
+            ours >= least && ours >= mean(&ec_jaccard_ranks(&db, from, to)),
+            "{from} to {to}: {ours}"
+        );
         let hidden = mean(&search_ranks(&store(&[from, to], true), from, to, Measure::Auto));
         assert!(hidden >= 0.82, "{from} to {to} without EC numbers: {hidden}");
     }
@@ -55,9 +81,15 @@ fn inferred_main_pairs_match_the_curated_ones() {
 #[ignore = "needs ../shared/data"]
 fn files_as_queries_find_central_metabolism() {
     let db = store(&["ecocyc"], false);
-    let hits = top(&db, Target::file(data("reactome/sbml/reactome_tca.sbml.gz")), "ecocyc", Measure::Auto);
+    let hits =
+        top(&db, Target::file(data("reactome/sbml/reactome_tca.sbml.gz")), "ecocyc", Measure::Auto);
     assert!(hits[0].name.contains("TCA"), "{}", hits[0].name);
-    let cover = db.cover(Target::file(data("sbml/genome-scale-groups/e_coli_core.xml.gz")), &CoverOptions::new()).unwrap();
+    let cover = db
+        .cover(
+            Target::file(data("sbml/genome-scale-groups/e_coli_core.xml.gz")),
+            &CoverOptions::new(),
+        )
+        .unwrap();
     for word in ["glycolysis", "TCA", "pentose phosphate"] {
         assert!(cover.pathways.iter().any(|pathway| pathway.name.contains(word)), "{word}");
     }
@@ -66,24 +98,40 @@ fn files_as_queries_find_central_metabolism() {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn kegg_maps_ask_for_their_tables_and_take_them_in_any_order() {
-    let files = ["kegg/eco-2020.tar.gz", "tables/kegg-compound-names.tsv.gz", "tables/kegg-reaction-to-ec.tsv"];
+    let files = [
+        "kegg/eco-2020.tar.gz",
+        "tables/kegg-compound-names.tsv.gz",
+        "tables/kegg-reaction-to-ec.tsv",
+    ];
     let load = |order: [usize; 3]| {
         let db = Database::in_memory().unwrap();
-        let notes: Vec<_> = order.iter().flat_map(|&file| db.load([data(files[file])], &LoadOptions::new()).unwrap().notes).collect();
-        (notes.iter().filter(|note| note.message.contains("rest.kegg.jp")).count(), db.terms("eco:*").unwrap())
+        let notes: Vec<_> = order
+            .iter()
+            .flat_map(|&file| db.load([data(files[file])], &LoadOptions::new()).unwrap().notes)
+            .collect();
+        (
+            notes.iter().filter(|note| note.message.contains("rest.kegg.jp")).count(),
+            db.terms("eco:*").unwrap(),
+        )
     };
     let (maps_first, maps_last) = (load([0, 1, 2]), load([2, 1, 0]));
     assert_eq!((maps_first.0, maps_last.0), (2, 0));
-    assert!(maps_first.1 == maps_last.1 && maps_last.1.iter().any(|term| term.enzyme == "2.7.1.11"));
+    assert!(
+        maps_first.1 == maps_last.1 && maps_last.1.iter().any(|term| term.enzyme == "2.7.1.11")
+    );
 }
 
 #[test]
 #[ignore = "needs ../shared/data"]
 fn signalling_maps_find_their_orthologues() {
     let db = Database::in_memory().unwrap();
-    db.load([data("kegg/hsa-recent.tar.gz"), data("kegg/cge-recent.tar.gz")], &LoadOptions::new()).unwrap();
+    db.load([data("kegg/hsa-recent.tar.gz"), data("kegg/cge-recent.tar.gz")], &LoadOptions::new())
+        .unwrap();
     // MAPK, Wnt, Notch, TGF-beta, JAK-STAT and insulin signalling.
     for map in ["04010", "04310", "04330", "04350", "04630", "04910"] {
-        assert_eq!(top(&db, format!("hsa:hsa{map}"), "cge", Measure::Auto)[0].id, format!("cge{map}"));
+        assert_eq!(
+            top(&db, format!("hsa:hsa{map}"), "cge", Measure::Auto)[0].id,
+            format!("cge{map}")
+        );
     }
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use pathdb::{Database, Filter, MatrixOptions, Measure, Pathway, PrecomputeOptions, SearchOptions, Target};
+use pathdb::{
+    Database, Filter, MatrixOptions, Measure, Pathway, PrecomputeOptions, SearchOptions, Target,
+};
 use proptest::prelude::*;
 
 use crate::common::{address, from_terms, pathways, seeded, store_of};
@@ -10,7 +12,11 @@ use crate::common::{address, from_terms, pathways, seeded, store_of};
 type Term = (String, String, String);
 
 fn terms(db: &Database, pathway: &Pathway) -> BTreeSet<Term> {
-    db.terms(address(pathway)).unwrap().into_iter().map(|row| (row.substrate, row.enzyme, row.product)).collect()
+    db.terms(address(pathway))
+        .unwrap()
+        .into_iter()
+        .map(|row| (row.substrate, row.enzyme, row.product))
+        .collect()
 }
 
 /// The terms of the largest weakly connected component, by growing one from each term.
@@ -18,7 +24,10 @@ fn largest_component(terms: &BTreeSet<&Term>) -> usize {
     let grown = |start: &&Term| {
         let mut nodes = BTreeSet::from([&start.0]);
         for _ in 0..terms.len() {
-            let touching: Vec<_> = terms.iter().filter(|term| nodes.contains(&term.0) || nodes.contains(&term.2)).collect();
+            let touching: Vec<_> = terms
+                .iter()
+                .filter(|term| nodes.contains(&term.0) || nodes.contains(&term.2))
+                .collect();
             nodes.extend(touching.into_iter().flat_map(|term| [&term.0, &term.2]));
         }
         terms.iter().filter(|term| nodes.contains(&term.0)).count()
@@ -30,20 +39,32 @@ fn largest_component(terms: &BTreeSet<&Term>) -> usize {
 fn features(terms: &BTreeSet<Term>) -> BTreeSet<(u32, String)> {
     let mut features = BTreeSet::new();
     for (a, enzyme, b) in terms {
-        features.extend([(50, format!("term {a} {enzyme} {b}")), (70, format!("compound {a}")), (70, format!("compound {b}"))]);
+        features.extend([
+            (50, format!("term {a} {enzyme} {b}")),
+            (70, format!("compound {a}")),
+            (70, format!("compound {b}")),
+        ]);
         features.extend((a != b).then(|| (100, format!("conversion {} {}", a.min(b), a.max(b)))));
         features.extend((!enzyme.ends_with('-')).then(|| (200, format!("enzyme {enzyme}"))));
-        features.extend(enzyme.rsplit_once('.').map(|(start, _)| (30, format!("chemistry {start}"))));
+        features
+            .extend(enzyme.rsplit_once('.').map(|(start, _)| (30, format!("chemistry {start}"))));
     }
     features
 }
 
-fn score(measure: Measure, q: &BTreeSet<Term>, g: &BTreeSet<Term>, graphs: &BTreeSet<BTreeSet<Term>>) -> f64 {
+fn score(
+    measure: Measure,
+    q: &BTreeSet<Term>,
+    g: &BTreeSet<Term>,
+    graphs: &BTreeSet<BTreeSet<Term>>,
+) -> f64 {
     let shared: BTreeSet<&Term> = q.intersection(g).collect();
-    let all: Vec<_> = graphs.iter().filter(|_| measure == Measure::Weighted).map(features).collect();
+    let all: Vec<_> =
+        graphs.iter().filter(|_| measure == Measure::Weighted).map(features).collect();
     let squared_weight = |feature: &(u32, String)| {
         let holders = all.iter().filter(|graph| graph.contains(feature)).count();
-        let rarity = (1.0 + all.len().next_power_of_two() as f64 / holders.next_power_of_two() as f64).ln();
+        let rarity =
+            (1.0 + all.len().next_power_of_two() as f64 / holders.next_power_of_two() as f64).ln();
         (16.0 * (f64::from(feature.0) / 100.0 * rarity).powi(2)).round().max(1.0)
     };
     let score = match measure {
@@ -123,7 +144,10 @@ fn the_papers_two_graphs_have_cosine_three_quarters_and_mcs_one_half() {
     for (measure, score) in [(Measure::Cosine, 0.75), (Measure::Mcs, 0.5)] {
         let hits = db.search("s:Q", &SearchOptions::new().by(measure)).unwrap().hits;
         let matched: Vec<&str> = hits[0].matches.iter().map(|step| step.hit.as_str()).collect();
-        assert_eq!((hits.len(), hits[0].score, hits[0].query_coverage, hits[0].hit_coverage), (1, score, 0.75, 0.75));
+        assert_eq!(
+            (hits.len(), hits[0].score, hits[0].query_coverage, hits[0].hit_coverage),
+            (1, score, 0.75, 0.75)
+        );
         assert_eq!(matched, ["A:1.1.1.1:B", "A:1.1.1.2:F", "C:1.1.1.3:D"]);
     }
 }
@@ -144,10 +168,24 @@ fn the_papers_aspartate_query_matches_by_name_and_by_structure() {
         ("L-4-aspartyl phosphate", "[NH3+][C@@H](CC(=O)OP([O-])([O-])=O)C([O-])=O"),
         ("L-aspartate semialdehyde", "[NH3+][C@@H](CC=O)C([O-])=O"),
     ];
-    let mut stored = from_terms("lysine", &["L-aspartate:2.7.2.4:L-4-aspartyl phosphate", "L-4-aspartyl phosphate:1.2.1.11:L-aspartate semialdehyde"]);
+    let mut stored = from_terms(
+        "lysine",
+        &[
+            "L-aspartate:2.7.2.4:L-4-aspartyl phosphate",
+            "L-4-aspartyl phosphate:1.2.1.11:L-aspartate semialdehyde",
+        ],
+    );
     for step in stored.steps.iter_mut().map(std::sync::Arc::make_mut) {
-        for entity in step.left.iter_mut().chain(&mut step.right).map(|side| std::sync::Arc::make_mut(&mut side.entity)) {
-            entity.smiles = compounds.iter().find(|(name, _)| *name == entity.name).map(|(_, smiles)| smiles.to_string());
+        for entity in step
+            .left
+            .iter_mut()
+            .chain(&mut step.right)
+            .map(|side| std::sync::Arc::make_mut(&mut side.entity))
+        {
+            entity.smiles = compounds
+                .iter()
+                .find(|(name, _)| *name == entity.name)
+                .map(|(_, smiles)| smiles.to_string());
         }
     }
     let db = store_of([stored]);
@@ -155,7 +193,8 @@ fn the_papers_aspartate_query_matches_by_name_and_by_structure() {
         "L-aspartic acid > 2.7.2.4 > L-4-aspartyl-P > 1.2.1.11 > L-aspartate-semialdehyde",
         "C(C(C(=O)O)N)C(=O)O > 2.7.2.4 > C(C(C(=O)O)N)C(=O)OP(=O)(O)O > 1.2.1.11 > C(C=O)C(C(=O)O)N",
     ] {
-        let search = db.search(Target::typed(chain), &SearchOptions::new().by(Measure::Mcs)).unwrap();
+        let search =
+            db.search(Target::typed(chain), &SearchOptions::new().by(Measure::Mcs)).unwrap();
         assert_eq!((search.hits[0].score, search.warnings.len()), (1.0, 0), "{chain}");
     }
 }

@@ -6,9 +6,13 @@ use proptest::prelude::*;
 use crate::common::{address, from_terms, pathways, seeded, store_of};
 
 fn pattern() -> impl Strategy<Value = [String; 3]> {
-    let compound = || prop_oneof![Just("*".to_owned()), (0..9).prop_map(|number| format!("compound {number}"))];
-    let enzyme = prop::sample::select(vec!["*", "-", "1", "1.1.1", "1.1.1.2", "2.7.-.-", "4.2.1.1"]);
-    (compound(), enzyme, compound()).prop_map(|(substrate, enzyme, product)| [substrate, enzyme.to_owned(), product])
+    let compound = || {
+        prop_oneof![Just("*".to_owned()), (0..9).prop_map(|number| format!("compound {number}"))]
+    };
+    let enzyme =
+        prop::sample::select(vec!["*", "-", "1", "1.1.1", "1.1.1.2", "2.7.-.-", "4.2.1.1"]);
+    (compound(), enzyme, compound())
+        .prop_map(|(substrate, enzyme, product)| [substrate, enzyme.to_owned(), product])
 }
 
 proptest! {
@@ -43,7 +47,10 @@ proptest! {
 #[test]
 fn ids_with_colons_are_not_taken_for_fields() {
     let parsed: Pattern = "CHEBI:7:EC:1.1.1.1:C16:1 CoA".parse().unwrap();
-    assert_eq!(parsed, Pattern::new().substrate("CHEBI:7").enzyme("1.1.1.1".parse().unwrap()).product("C16:1 CoA"));
+    assert_eq!(
+        parsed,
+        Pattern::new().substrate("CHEBI:7").enzyme("1.1.1.1".parse().unwrap()).product("C16:1 CoA")
+    );
     assert!("pyruvate".parse::<Pattern>().is_err());
 }
 
@@ -51,5 +58,8 @@ fn ids_with_colons_are_not_taken_for_fields() {
 fn an_unknown_compound_is_reported_with_the_nearest_names() {
     let db = store_of([from_terms("p", &["pyruvate:1.1.1.27:L-lactate"])]);
     let found = db.find(&TermQuery::new().with("piruvate:*:*".parse().unwrap())).unwrap();
-    assert!(found.pathways.is_empty() && found.warnings[0].message.ends_with("nearest: pyruvate"), "{found:?}");
+    assert!(
+        found.pathways.is_empty() && found.warnings[0].message.ends_with("nearest: pyruvate"),
+        "{found:?}"
+    );
 }
