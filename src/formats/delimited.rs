@@ -53,16 +53,27 @@ impl<const N: usize> Header<N> {
     /// The first line of `head` that names at least `least` of the columns, under the separator
     /// that finds most. Each column has its [`keyword`] spellings, the best first.
     pub fn find(head: &str, spellings: &[&[&str]; N], least: usize) -> Option<Self> {
-        let headers = previews(head).flat_map(|(separator, rows)| {
-            rows.into_iter().map(move |row| {
-                let cells: Vec<String> = row.cells().map(keyword).collect();
-                let place = |name: &&str| cells.iter().position(|cell| cell == name);
-                let columns = spellings.map(|names| names.iter().find_map(place));
-                Self { separator, line: row.line, width: row.len(), columns }
-            })
-        });
+        let headers = previews(head)
+            .flat_map(|(_, rows)| rows.into_iter().map(move |row| Self::of(&row, spellings)));
         let named = |header: &Self| header.columns.iter().flatten().count();
         headers.filter(|h| named(h) >= least).min_by_key(|h| (h.line, N - named(h)))
+    }
+
+    fn of(row: &Row, spellings: &[&[&str]; N]) -> Self {
+        let cells: Vec<String> = row.cells().map(keyword).collect();
+        let place = |name: &&str| cells.iter().position(|cell| cell == name);
+        let columns = spellings.map(|names| names.iter().find_map(place));
+        Self { separator: row.separator, line: row.line, width: row.width, columns }
+    }
+
+    /// Where other columns are in the same line of `head`.
+    pub fn with_columns<const M: usize>(
+        &self,
+        head: &str,
+        spellings: &[&[&str]; M],
+    ) -> Option<Header<M>> {
+        let (_, rows) = previews(head).find(|(separator, _)| *separator == self.separator)?;
+        rows.iter().find(|row| row.line == self.line).map(|row| Header::of(row, spellings))
     }
 
     /// The rows below the header.
@@ -150,12 +161,23 @@ pub(crate) struct Row {
     /// The cells without their quotes, if the row has any quote; else ranges refer to `text`.
     unquoted: String,
     cells: Vec<Range<usize>>,
+    width: usize,
+    separator: u8,
 }
 
 impl Row {
     /// How many cells it has, not counting empty ones at the end.
     pub fn len(&self) -> usize {
         self.cells.len()
+    }
+
+    /// How many cells it has, empty ones included.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn separator(&self) -> u8 {
+        self.separator
     }
 
     /// The cell in `column`; empty beyond the end of the row.
@@ -207,6 +229,7 @@ impl Row {
             }
             start += length + 1;
         }
+        (self.width, self.separator) = (self.cells.len(), separator);
         while self.cells.pop_if(|cell| Range::is_empty(cell)).is_some() {}
         Ok(closed)
     }

@@ -26,8 +26,14 @@ pub const ENTITY_RATIO: u64 = 10;
 pub const PARTICIPANTS: usize = 10_000;
 /// Pairs of a left and a right primary compound in one reaction.
 pub const PRIMARY_PAIRS: usize = 10_000;
+/// The name of a compartment, organism or category, which is copied to everything that has it.
+pub const LABEL_BYTES: usize = 256;
 /// Links followed in one file to give each pathway the steps of its sub-pathways.
-pub const HIERARCHY_LINKS: usize = 20_000_000;
+pub const HIERARCHY_LINKS: usize = 10_000_000;
+/// Parts of one complex or set, counted through every level and with repeats.
+pub const NESTED_PARTS: usize = 1_000_000;
+/// Participants, catalysts and regulators that one file may get by stating them once for many steps.
+pub const SHARED_PARTICIPANTS: usize = 5_000_000;
 
 /// The error for a limit that was passed.
 pub fn exceeded(what: impl Into<String>) -> Error {

@@ -1,16 +1,26 @@
 //! How do bytes become pathways, and back? One input layer, then one module a format.
 
+mod assemble;
+mod biocyc;
+mod biopax;
 pub(crate) mod delimited;
 mod escape;
 pub(crate) mod input;
+mod json;
+mod kgml;
 pub(crate) mod limits;
+mod lookup;
 mod markup;
 pub(crate) mod network;
 pub(crate) mod pairs;
+mod read;
+mod resource;
+mod sbml;
+mod table;
 pub(crate) mod xml;
 
 use std::fmt;
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -21,6 +31,7 @@ use crate::monitor::Monitor;
 pub(crate) use escape::{escape_tsv, escape_xml};
 pub use input::Input;
 pub(crate) use markup::plain_text;
+pub(crate) use read::read;
 
 /// A file format.
 ///
@@ -114,17 +125,37 @@ pub(crate) struct ReadOptions {
     pub monitor: Monitor,
 }
 
-/// Reads every file of `inputs` in parallel. The documents come in the order of the files.
-pub(crate) fn read(inputs: &[Input], _options: &ReadOptions) -> Result<Vec<Document>> {
-    Err(Error::input(format!("no reader for {inputs:?} yet")))
-}
-
 /// Writes `contents`, and says what the format could not hold.
-pub(crate) fn write(format: Format, _: &Document, _: &mut dyn Write) -> Result<Vec<Warning>> {
-    Err(Error::option(format!("{format} files cannot be written")))
+pub(crate) fn write(
+    format: Format,
+    contents: &Document,
+    out: &mut dyn Write,
+) -> Result<Vec<Warning>> {
+    let mut out = BufWriter::new(out);
+    let mut warnings = Vec::new();
+    match format {
+        Format::Json => json::write(contents, &mut out)?,
+        Format::Table => warnings = table::write(contents, &mut out)?,
+        Format::Sbml => {
+            sbml::write(&contents.pathways, &contents.loose, &mut out)?;
+            if let rows @ 1.. = contents.lookups.len() {
+                warnings.push(Warning::new(format!(
+                    "SBML cannot hold lookup rows ({rows} left out); JSON can"
+                )));
+            }
+        }
+        _ => {
+            return Err(Error::option(format!(
+                "pathdb reads {format} files, but does not write them"
+            ))
+            .with_hint("it writes json, sbml and table"));
+        }
+    }
+    out.flush()?;
+    Ok(warnings)
 }
 
 /// Writes `pathways` as one SBML model.
-pub(crate) fn write_sbml(_pathways: &[Pathway], _out: &mut dyn Write) -> Result<()> {
-    Err(Error::option("sbml files cannot be written"))
+pub(crate) fn write_sbml(pathways: &[Pathway], out: &mut dyn Write) -> Result<()> {
+    sbml::write(pathways, &[], out)
 }

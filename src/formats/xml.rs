@@ -59,6 +59,7 @@ pub(crate) struct Xml<'t, 'a> {
     reader: quick_xml::Reader<&'t mut Text<'a>>,
     scratch: Vec<u8>,
     tag: Tag,
+    content: String,
     /// How many elements are open.
     depth: usize,
     /// The tag last returned was `<empty/>`, and is still counted as open.
@@ -78,8 +79,8 @@ impl<'t, 'a> Xml<'t, 'a> {
     pub fn new(text: &'t mut Text<'a>) -> Self {
         let mut reader = quick_xml::Reader::from_reader(text);
         reader.config_mut().allow_dangling_amp = true;
-        let (scratch, tag, entities) = Default::default();
-        Self { reader, scratch, tag, depth: 0, empty: false, entities }
+        let (scratch, tag, content, entities) = Default::default();
+        Self { reader, scratch, tag, content, depth: 0, empty: false, entities }
     }
 
     /// Moves to the root element.
@@ -103,10 +104,12 @@ impl<'t, 'a> Xml<'t, 'a> {
     }
 
     /// All the text that is left inside `element`, trimmed.
-    pub fn text(&mut self, element: Depth) -> Result<String> {
-        let mut text = String::new();
+    pub fn text(&mut self, element: Depth) -> Result<&str> {
+        let mut text = std::mem::take(&mut self.content);
+        text.clear();
         self.advance(element.0, 0, Some(&mut text))?;
-        Ok(text.trim().to_owned())
+        self.content = text;
+        Ok(self.content.trim())
     }
 
     /// Reads to the end, so that a file that is cut short or has a second root is noticed.

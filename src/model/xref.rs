@@ -10,6 +10,13 @@ use serde::{Deserialize, Serialize};
 /// (compounds, glycans and drugs), `kegg.reaction`, `kegg.map` (five digits), `kegg.gene`
 /// (`eco:b0001`), `kegg.orthology`, `biocyc` (frame ids), `reactome`, `uniprot`, `pubchem`, `hmdb`,
 /// `cas`, `bigg`, `metanetx`, `seed`, `lipidmaps` and `rhea`.
+///
+/// ```
+/// use pathdb::Xref;
+///
+/// assert_eq!(Xref::new("ChEBI", "CHEBI:15361").to_string(), "chebi:15361");
+/// assert_eq!(Xref::new("LIGAND-CPD", "c00022"), Xref::new("kegg.compound", "C00022"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Xref {
@@ -22,19 +29,203 @@ pub struct Xref {
 impl Xref {
     /// A reference, with the usual spellings of the database and the id made one.
     pub fn new(db: &str, id: &str) -> Self {
-        Self { db: db.trim().to_lowercase(), id: id.trim().to_owned() }
+        Self::known(db, id)
+            .unwrap_or_else(|| Self { db: db.trim().to_lowercase(), id: id.trim().to_owned() })
     }
 
-    /// Reads an id whose form alone tells its database, such as `C00022` or `CHEBI:15361`.
+    /// As [`new`](Self::new), but only for a well-formed id of a database whose records are single
+    /// things. Ontologies, protein families and literature say nothing of identity.
+    pub(crate) fn known(db: &str, id: &str) -> Option<Self> {
+        let id = id.trim().trim_matches('|').trim();
+        let mut key = [0; 32];
+        let letters = db.bytes().filter(u8::is_ascii_alphabetic).map(|b| b.to_ascii_lowercase());
+        let length = key.iter_mut().zip(letters).map(|(slot, letter)| *slot = letter).count();
+        let key = &key[..length];
+        let db = database(key)?;
+        let id = match db {
+            "kegg" => return kegg(id),
+            "chebi" | "rhea" => number(without_prefix(id, db))?.to_owned(),
+            "pubchem" => number(without_prefix(id, "cid"))?.to_owned(),
+            "hmdb" => format!("HMDB{:0>7}", number(without_prefix(id, db))?),
+            "biocyc" => {
+                ["META:", "ECO:", "ECOLI:"].iter().fold(id, |id, p| id.trim_start_matches(p)).into()
+            }
+            "reactome" => match number(id) {
+                Some(id) if key.ends_with(b"cpd") || key.ends_with(b"compound") => {
+                    format!("R-ALL-{id}")
+                }
+                _ => id.split('.').next()?.to_owned(),
+            },
+            "uniprot" => id.rsplit(':').next()?.to_ascii_uppercase(),
+            _ => id.to_owned(),
+        };
+        (!id.is_empty() && id != "NIL").then(|| Self { db: db.to_owned(), id })
+    }
+
+    /// Reads an id whose form tells its database, such as `C00022`, `CHEBI:15361`, `MNXM3` or
+    /// `metacyc:PYRUVATE`. A plain name is never one.
     pub(crate) fn recognise(text: &str) -> Option<Self> {
-        let digits = text.strip_prefix('C')?;
-        (digits.len() == 5 && digits.bytes().all(|b| b.is_ascii_digit()))
-            .then(|| Self::new("kegg", text))
+        let numbered = |prefix: &str, digits: std::ops::RangeInclusive<usize>| {
+            text.strip_prefix(prefix)
+                .is_some_and(|n| digits.contains(&n.len()) && number(n).is_some())
+        };
+        match text.split_once(':') {
+            _ if text.contains(' ') => None,
+            Some((db, id))
+                if db.bytes().all(|b| b.is_ascii_alphabetic() || b"._-".contains(&b)) =>
+            {
+                Self::known(db, id)
+            }
+            Some(_) => None,
+            None if ["C", "D", "G"].iter().any(|prefix| numbered(prefix, 5..=5)) => kegg(text),
+            None if numbered("MNXM", 1..=9) => Self::known("metanetx", text),
+            None if numbered("HMDB", 5..=7) => Self::known("hmdb", text),
+            None if numbered("cpd", 5..=5) => Self::known("seed", text),
+            None if numbered("R-ALL-", 1..=9) => Self::known("reactome", text),
+            None => None,
+        }
+    }
+
+    /// Whether `code` has the form of a KEGG organism code, such as `eco` or `aace`.
+    pub(crate) fn is_kegg_organism(code: &str) -> bool {
+        (3..=4).contains(&code.len()) && code.bytes().all(|b| b.is_ascii_lowercase())
+    }
+
+    /// Whether its database can hold reactions.
+    pub(crate) fn fits_reaction(&self) -> bool {
+        let databases = ["kegg.reaction", "rhea", "biocyc", "reactome", "bigg", "metanetx", "seed"];
+        databases.contains(&self.db.as_str())
+    }
+
+    /// Whether its database can hold compounds, proteins or genes.
+    pub(crate) fn fits_entity(&self) -> bool {
+        !matches!(self.db.as_str(), "kegg.reaction" | "rhea" | "kegg.map")
+    }
+
+    /// Whether its database can hold pathways.
+    pub(crate) fn fits_pathway(&self) -> bool {
+        let databases = ["kegg.map", "biocyc", "reactome", "smpdb", "wikipathways", "biomodels"];
+        databases.contains(&self.db.as_str())
     }
 }
 
 impl fmt::Display for Xref {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.db, self.id)
+    }
+}
+
+/// Our name for a database, given the lower-case letters of someone else's.
+fn database(key: &[u8]) -> Option<&'static str> {
+    Some(match key {
+        b"chebi" | b"obochebi" => "chebi",
+        b"cpd" | b"compound" | b"gl" | b"dr" | b"rn" | b"ko" => "kegg",
+        b"uniprot"
+        | b"uniprotkb"
+        | b"uniprotknowledgebase"
+        | b"uniprotisoform"
+        | b"swissprot"
+        | b"uniprotswissprot"
+        | b"uniprottrembl" => "uniprot",
+        b"pubchem" | b"pubchemcompound" | b"pubchemcid" | b"cid" => "pubchem",
+        b"hmdb" | b"humanmetabolomedatabase" => "hmdb",
+        b"cas" | b"chemicalabstracts" | b"chemicalabstractsservice" => "cas",
+        b"bigg" | b"biggm" | b"biggmetabolite" | b"biggreaction" | b"iaf" => "bigg",
+        b"seed" | b"seedm" | b"seedcompound" | b"seedreaction" | b"modelseed" => "seed",
+        b"lipidmaps" | b"lipidmapsm" => "lipidmaps",
+        b"rhea" => "rhea",
+        b"mnx" => "metanetx",
+        b"meta" | b"metacycm" | b"metacyccompound" | b"metacycreaction" => "biocyc",
+        b"slm" | b"swisslipids" => "swisslipids",
+        b"chemspider" => "chemspider",
+        b"drugbank" => "drugbank",
+        b"chembl" | b"chemblcompound" => "chembl",
+        b"iuphar" | b"iupharligand" | b"guidetopharmacology" => "iuphar",
+        b"ensembl" => "ensembl",
+        b"ncbigene" | b"entrezgene" => "ncbigene",
+        b"smpdb" => "smpdb",
+        b"wikipathways" => "wikipathways",
+        b"biomodels" | b"biomodelsdb" => "biomodels",
+        _ if key.starts_with(b"kegg") || key.starts_with(b"ligand") => "kegg",
+        _ if key.starts_with(b"reactome") => "reactome",
+        _ if key.starts_with(b"metanetx") => "metanetx",
+        _ if key.ends_with(b"cyc") && key.len() > 5 => "biocyc",
+        _ => return None,
+    })
+}
+
+/// KEGG's databases are told apart by the form of the id, since files seldom name them right.
+fn kegg(id: &str) -> Option<Xref> {
+    let xref = |db: &str, id: String| Some(Xref { db: db.to_owned(), id });
+    let id = match id.split_once(':') {
+        Some(("cpd" | "gl" | "dr" | "rn" | "ko" | "path", id)) => id,
+        Some((org, gene)) if Xref::is_kegg_organism(org) && !gene.is_empty() => {
+            return xref("kegg.gene", id.to_owned());
+        }
+        _ => id,
+    };
+    let (letters, digits) = id.split_at_checked(id.len().checked_sub(5)?)?;
+    number(digits)?;
+    match letters {
+        "C" | "c" | "D" | "d" | "G" | "g" => xref("kegg", id.to_ascii_uppercase()),
+        "R" | "r" => xref("kegg.reaction", id.to_ascii_uppercase()),
+        "K" | "k" => xref("kegg.orthology", id.to_ascii_uppercase()),
+        _ if matches!(letters, "" | "ec" | "ko" | "rn" | "MAP")
+            || Xref::is_kegg_organism(letters) =>
+        {
+            xref("kegg.map", digits.to_owned())
+        }
+        _ => None,
+    }
+}
+
+fn without_prefix<'a>(id: &'a str, prefix: &str) -> &'a str {
+    match id.split_at_checked(prefix.len()) {
+        Some((head, rest)) if head.eq_ignore_ascii_case(prefix) => {
+            rest.trim_start_matches([':', '_', ' '])
+        }
+        _ => id,
+    }
+}
+
+/// `text` without leading zeros, if it is all digits.
+fn number(text: &str) -> Option<&str> {
+    let zeros = text.bytes().take(text.len().checked_sub(1)?).take_while(|&b| b == b'0').count();
+    text.bytes().all(|b| b.is_ascii_digit()).then(|| &text[zeros..])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_become_one_and_stay_so() {
+        for (db, id, normal) in [
+            ("obo.chebi", "CHEBI:15361", "chebi:15361"),
+            ("KEGG LIGAND", "c00022", "kegg:C00022"),
+            ("LIGAND-RXN", "R00762", "kegg.reaction:R00762"),
+            ("kegg.pathway", "sce00010", "kegg.map:00010"),
+            ("kegg.genes", "eco:b0001", "kegg.gene:eco:b0001"),
+            ("YeastCyc", "|Pi|", "biocyc:Pi"),
+            ("biocyc", "META:PYRUVATE", "biocyc:PYRUVATE"),
+            ("HMDB", "HMDB00243", "hmdb:HMDB0000243"),
+            ("Reactome", "R-HSA-70171.5", "reactome:R-HSA-70171"),
+            ("REACTOME-CPD", "29398", "reactome:R-ALL-29398"),
+            ("My DB", " x ", "my db:x"),
+        ] {
+            let xref = Xref::new(db, id);
+            assert_eq!(xref.to_string(), normal);
+            assert_eq!(Xref::new(&xref.db, &xref.id), xref);
+        }
+    }
+
+    #[test]
+    fn ids_are_recognised_and_names_are_not() {
+        for id in ["C00022", "cpd:C00022", "kegg:C00022", "CHEBI:15361", "MNXM3", "metacyc:GLT"] {
+            assert!(Xref::recognise(id).is_some(), "{id}");
+        }
+        for name in ["C18:1", "CoA", "C4", "PC(16:0)", "CAS9:RNA", "chebi:x", "ATP:Mg", "DR:CD4"] {
+            assert_eq!(Xref::recognise(name), None, "{name}");
+        }
     }
 }

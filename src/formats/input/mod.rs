@@ -59,6 +59,20 @@ impl Input {
         Self(Location::Bytes(name.into(), Arc::new(content.into())))
     }
 
+    /// The folder that holds it, if it is on disk.
+    pub(crate) fn folder(&self) -> Option<Self> {
+        let Location::Path(path) = &self.0 else { return None };
+        Some(Self::path(std::path::absolute(path).ok()?.parent()?))
+    }
+
+    /// The file beside it whose name has `other` in place of `own`, if there is one.
+    pub(crate) fn beside(&self, own: &str, other: &str) -> Option<Self> {
+        let Location::Path(path) = &self.0 else { return None };
+        let packing = path.file_name()?.to_str()?.strip_prefix(own)?;
+        let path = path.with_file_name(format!("{other}{packing}"));
+        path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0).then(|| Self::path(path))
+    }
+
     /// The last part of the name, without the extensions of formats and archives.
     pub(crate) fn stem(&self) -> String {
         let last = |path: &Path| Some(path.file_name()?.to_string_lossy().into_owned());

@@ -1,0 +1,139 @@
+//! Compounds, classes, proteins and complexes, from their records.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::Frames;
+use super::records::{Kind, Record, Slot, atoms};
+use crate::error::{Result, Warning};
+use crate::formats::assemble::{Nesting, set_inchi, tidy};
+use crate::formats::plain_text;
+use crate::model::{Entity, EntityKind, Xref};
+
+pub struct Entities<'a> {
+    frames: &'a Frames<'a>,
+    /// `None` while an entity's components are being built.
+    built: HashMap<&'a str, Option<Arc<Entity>>>,
+    nesting: Nesting,
+    /// Participants that have no record.
+    pub undefined: BTreeSet<&'a str>,
+    pub warnings: Vec<Warning>,
+}
+
+impl<'a> Entities<'a> {
+    pub fn new(frames: &'a Frames<'a>) -> Self {
+        let (built, nesting, undefined, warnings) = Default::default();
+        Self { frames, built, nesting, undefined, warnings }
+    }
+
+    /// Something in an equation: a frame id or free text.
+    pub fn participant(&mut self, id: &'a str) -> Result<Arc<Entity>> {
+        if let Some(Some(entity)) = self.built.get(id) {
+            return Ok(Arc::clone(entity));
+        }
+        if self.frames.entity(id).is_none() && !id.contains(' ') {
+            self.undefined.insert(id);
+        }
+        self.get(id, &bare(id), 1)
+    }
+
+    /// An enzyme, which takes the name of its activity if it has no record.
+    pub fn enzyme(&mut self, id: &'a str, activity: Option<&str>) -> Result<Arc<Entity>> {
+        let mut unknown = bare(id);
+        if unknown.kind == EntityKind::Compound {
+            unknown.kind = EntityKind::Protein;
+        }
+        unknown.name = activity.map(plain_text).unwrap_or_default();
+        self.get(id, &unknown, 1)
+    }
+
+    fn get(&mut self, id: &'a str, unknown: &Entity, depth: usize) -> Result<Arc<Entity>> {
+        if let Some(Some(entity)) = self.built.get(id) {
+            return Ok(Arc::clone(entity));
+        }
+        Nesting::check_depth(id, depth)?;
+        self.built.insert(id, None);
+        let mut entity = match self.frames.entity(id) {
+            Some((kind, record)) => self.describe(kind, record, depth)?,
+            None => unknown.clone(),
+        };
+        tidy(&mut entity);
+        let entity = self.nesting.admit(entity)?;
+        self.built.insert(id, Some(Arc::clone(&entity)));
+        Ok(entity)
+    }
+
+    fn describe(&mut self, kind: Kind, record: Record<'a>, depth: usize) -> Result<Entity> {
+        let mut entity = Entity::new(EntityKind::Compound, record.id(), super::name(record));
+        entity.synonyms = record.all(Slot::Synonym).map(plain_text).collect();
+        entity.xrefs = super::xrefs(record, Xref::fits_entity);
+        entity.formula = formula(record);
+        entity.smiles = record.first(Slot::Smiles).map(str::to_owned);
+        for inchi in record.all(Slot::Inchi).chain(record.all(Slot::NonStandardInchi)) {
+            set_inchi(&mut entity, inchi);
+        }
+        match kind {
+            Kind::Protein => {
+                self.add_components(&mut entity, record, depth)?;
+                let gene =
+                    record.ids(Slot::Gene).next().and_then(|id| self.frames.get(Kind::Gene, id));
+                if let Some(symbol) = gene.map(super::name).filter(|symbol| !symbol.is_empty()) {
+                    entity.synonyms.insert(0, std::mem::replace(&mut entity.name, symbol));
+                }
+            }
+            Kind::Rna | Kind::Gene => entity.kind = EntityKind::NucleicAcid,
+            _ => {}
+        }
+        Ok(entity)
+    }
+
+    fn add_components(
+        &mut self,
+        entity: &mut Entity,
+        record: Record<'a>,
+        depth: usize,
+    ) -> Result<()> {
+        for id in record.ids(Slot::Component) {
+            if matches!(self.built.get(id), Some(None)) {
+                let message = format!("the complex {id} contains itself; the cycle is cut");
+                self.warnings.push(super::warning(record, message));
+            } else {
+                let unknown = Entity { kind: EntityKind::Protein, ..bare(id) };
+                entity.parts.push(self.get(id, &unknown, depth + 1)?);
+            }
+        }
+        entity.kind =
+            if entity.parts.is_empty() { EntityKind::Protein } else { EntityKind::Complex };
+        Ok(())
+    }
+}
+
+/// What an id alone tells.
+fn bare(id: &str) -> Entity {
+    let kind = match id {
+        _ if id.contains("MONOMER") => EntityKind::Protein,
+        _ if id.contains("CPLX") => EntityKind::Complex,
+        _ => EntityKind::Compound,
+    };
+    let mut entity = Entity::new(kind, id, plain_text(id));
+    if !id.contains(' ') {
+        entity.xrefs.extend(Xref::known("biocyc", id));
+    }
+    entity
+}
+
+/// `(C 3)`, `(H 3)`, `(FE 1)` as `C3H3Fe`.
+fn formula(record: Record<'_>) -> Option<String> {
+    let mut formula = String::new();
+    for term in record.all(Slot::Formula) {
+        let mut atoms = atoms(term);
+        let (element, count) = (atoms.next()?, atoms.next()?);
+        let element = if element == "COBALT" { "CO" } else { element };
+        formula.extend(element.chars().take(1));
+        formula.extend(element.chars().skip(1).map(|c| c.to_ascii_lowercase()));
+        formula.push_str(if count == "1" { "" } else { count });
+    }
+    Some(formula).filter(|formula| !formula.is_empty())
+}

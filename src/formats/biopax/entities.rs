@@ -1,0 +1,260 @@
+//! Physical entities, with what their references, members and components add.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::graph::{Graph, Node};
+use super::vocabulary::{Class, Field, Link};
+use crate::error::{Result, Warning};
+use crate::formats::assemble::{Nesting, compartment_free_key, merge, set_inchi, tidy};
+use crate::formats::{limits, plain_text, resource};
+use crate::model::{Entity, EntityKind, Xref};
+
+/// The names of an object, the one to show first.
+pub fn names(graph: &Graph, node: Node) -> impl Iterator<Item = String> {
+    let fields = [Field::DisplayName, Field::StandardName, Field::Name];
+    let names = fields.into_iter().flat_map(move |field| graph.fields(node, field));
+    names
+        .map(|name| plain_text(resource::without_reactome_remark(name)))
+        .filter(|name| !name.is_empty())
+}
+
+/// The database and the id of each of an object's xrefs of one class.
+pub fn raw_xrefs(graph: &Graph, node: Node, class: Class) -> impl Iterator<Item = (&str, &str)> {
+    let xrefs = graph.links(node, Link::Xref).filter(move |&xref| graph.class(xref) == class);
+    xrefs.filter_map(|xref| Some((graph.field(xref, Field::Db)?, graph.field(xref, Field::Id)?)))
+}
+
+/// The records elsewhere that an object is, by its unification xrefs and its own URI.
+pub fn identities(graph: &Graph, node: Node) -> Vec<Xref> {
+    let stated =
+        raw_xrefs(graph, node, Class::UnificationXref).filter_map(|(db, id)| Xref::known(db, id));
+    let mut xrefs: Vec<Xref> = stated.collect();
+    let uri =
+        Some(graph.uri(node)).filter(|uri| uri.contains("identifiers.org/") && !uri.contains('#'));
+    xrefs.extend(uri.and_then(resource::xref).filter(|xref| !xref.id.contains('/')));
+    // Reactome's row numbers change between releases, so they serve only without a stable id.
+    let is_row_number =
+        |x: &Xref| x.db == "reactome" && x.id.starts_with(|c: char| c.is_ascii_digit());
+    if xrefs.iter().any(|xref| xref.db == "reactome" && !is_row_number(xref)) {
+        xrefs.retain(|xref| !is_row_number(xref));
+    }
+    xrefs
+}
+
+pub struct Entities<'g> {
+    graph: &'g Graph,
+    built: HashMap<Node, Arc<Entity>>,
+    /// The complexes and sets whose parts are being built.
+    open: HashSet<Node>,
+    nesting: Nesting,
+    /// Names, xrefs and members that entities took from their references.
+    inherited: usize,
+    pub warnings: Vec<Warning>,
+}
+
+impl<'g> Entities<'g> {
+    /// Starts with the small molecules, each of which is one entity in all of its compartments.
+    pub fn new(graph: &'g Graph) -> Result<Self> {
+        let (built, open, nesting, inherited, warnings) = Default::default();
+        let mut entities = Self { graph, built, open, nesting, inherited, warnings };
+        let molecules = || graph.all(Class::SmallMolecule);
+        let references: HashSet<Node> =
+            molecules().filter_map(|n| graph.link(n, Link::Reference)).collect();
+        let is_plain =
+            |&node: &Node| !references.contains(&node) && parts(graph, node).next().is_none();
+        let nodes: Vec<Node> = molecules().filter(is_plain).collect();
+        let described = nodes.iter().map(|&node| {
+            let entity = entities.describe(node)?;
+            Ok((compartment_free_key(&entity), entity))
+        });
+        let described = described.collect::<Result<Vec<_>>>()?;
+        entities.built.extend(nodes.into_iter().zip(merge(described)));
+        Ok(entities)
+    }
+
+    /// The entity that `node` is, or in level 2 stands for. `None` if it is no physical entity.
+    pub fn get(&mut self, node: Node) -> Result<Option<Arc<Entity>>> {
+        let graph = self.graph;
+        let node = match graph.class(node) {
+            Class::Participant => graph.link(node, Link::Entity).unwrap_or(node),
+            _ => node,
+        };
+        if let Some(entity) = self.built.get(&node) {
+            return Ok(Some(Arc::clone(entity)));
+        }
+        if kind(graph.class(node)).is_none() {
+            return Ok(None);
+        }
+        if !self.open.insert(node) {
+            self.warn(node, format!("{} contains itself; the cycle is cut", graph.uri(node)));
+            return Ok(None);
+        }
+        Nesting::check_depth(graph.uri(node), self.open.len())
+            .map_err(|e| e.at_line(graph.line(node)))?;
+        let mut entity = self.describe(node)?;
+        for part in parts(graph, node) {
+            self.inherit(1)?;
+            entity.parts.extend(self.get_or_warn(node, part)?);
+        }
+        if graph.link(node, Link::Component).is_some() {
+            entity.kind = EntityKind::Complex;
+        } else if !entity.parts.is_empty() {
+            entity.kind = EntityKind::Set;
+        }
+        tidy(&mut entity);
+        let entity = self.nesting.admit(entity).map_err(|error| error.at_line(graph.line(node)))?;
+        self.open.remove(&node);
+        self.built.insert(node, Arc::clone(&entity));
+        Ok(Some(entity))
+    }
+
+    /// As [`get`](Self::get), with a warning if `owner` refers to something that is not there.
+    pub fn get_or_warn(&mut self, owner: Node, node: Node) -> Result<Option<Arc<Entity>>> {
+        let warned = self.warnings.len();
+        let entity = self.get(node)?;
+        if entity.is_none() && self.warnings.len() == warned {
+            let (name, missing) = (self.graph.uri(owner), self.graph.uri(node));
+            self.warn(
+                owner,
+                format!("{name} refers to {missing}, which is not a defined entity; skipped"),
+            );
+        }
+        Ok(entity)
+    }
+
+    pub fn warn(&mut self, node: Node, message: String) {
+        self.warnings.push(Warning::new(message).at_line(self.graph.line(node)));
+    }
+
+    fn inherit(&mut self, items: usize) -> Result<()> {
+        self.inherited += items;
+        let limit = limits::SHARED_PARTICIPANTS;
+        if self.inherited > limit {
+            return Err(limits::exceeded(format!(
+                "its entities have over the limit of {limit} aliases and parts in all"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Everything about an entity but its parts.
+    fn describe(&mut self, node: Node) -> Result<Entity> {
+        let graph = self.graph;
+        let reference = graph.link(node, Link::Reference);
+        let mut entity = Entity::new(kind(graph.class(node)).unwrap_or(EntityKind::Other), "", "");
+        for holder in [Some(node), reference].into_iter().flatten() {
+            entity.synonyms.extend(names(graph, holder));
+            entity.xrefs.extend(identities(graph, holder).into_iter().filter(Xref::fits_entity));
+            add_structure(graph, holder, &mut entity);
+        }
+        if parts(graph, node).next().is_none() {
+            add_related_ids(graph, node, &mut entity);
+        }
+        let texts = entity
+            .synonyms
+            .iter()
+            .chain(&entity.smiles)
+            .chain(&entity.inchi)
+            .chain(&entity.formula);
+        self.inherit(texts.map(|text| 1 + text.len() / 64).sum::<usize>() + entity.xrefs.len())?;
+        entity.name = entity.synonyms.first().cloned().unwrap_or_default();
+        if entity.kind == EntityKind::Protein {
+            use_gene_symbol(&mut entity, reference.into_iter().flat_map(|r| names(graph, r)));
+        }
+        let has = |db: &str| entity.xrefs.iter().any(|xref| xref.db == db);
+        // BioCyc's classes of carriers, "a reduced thioredoxin", act as metabolites.
+        let is_class =
+            has("biocyc") && (entity.name.starts_with("a ") || entity.name.starts_with("an "));
+        if is_class || (entity.kind == EntityKind::Other && has("chebi")) {
+            entity.kind = EntityKind::Compound;
+        }
+        entity.id = resource::entity_id(&entity).unwrap_or_else(|| match entity.name.as_str() {
+            "" => graph.uri(node).to_owned(),
+            name => name.to_owned(),
+        });
+        if entity.name.is_empty() {
+            entity.name.clone_from(&entity.id);
+        }
+        Ok(entity)
+    }
+}
+
+fn kind(class: Class) -> Option<EntityKind> {
+    match class {
+        Class::SmallMolecule => Some(EntityKind::Compound),
+        Class::Protein => Some(EntityKind::Protein),
+        Class::NucleicAcid => Some(EntityKind::NucleicAcid),
+        Class::Complex => Some(EntityKind::Complex),
+        Class::PhysicalEntity => Some(EntityKind::Other),
+        _ => None,
+    }
+}
+
+/// The components of a complex, else the members of a set, else those of a generic reference.
+fn parts(graph: &Graph, node: Node) -> impl Iterator<Item = Node> {
+    let generic = graph.link(node, Link::Reference).map(|reference| (reference, Link::Member));
+    let holders = [(node, Link::Component), (node, Link::Member)].into_iter().chain(generic);
+    let holder = holders.filter(|&(holder, link)| graph.link(holder, link).is_some()).take(1);
+    holder.flat_map(|(holder, link)| graph.links(holder, link))
+}
+
+fn add_structure(graph: &Graph, holder: Node, entity: &mut Entity) {
+    if let Some(formula) = graph.field(holder, Field::Formula) {
+        entity.formula.get_or_insert_with(|| plain_text(formula).replace(' ', ""));
+    }
+    for structure in graph.links(holder, Link::Structure) {
+        let format =
+            graph.field(structure, Field::StructureFormat).unwrap_or("").to_ascii_uppercase();
+        match (format.as_str(), graph.field(structure, Field::StructureData)) {
+            ("SMILES" | "CML", Some(smiles)) => {
+                entity.smiles.get_or_insert_with(|| smiles.to_owned());
+            }
+            (_, Some(inchi)) => set_inchi(entity, inchi),
+            _ => {}
+        }
+    }
+    for (db, id) in raw_xrefs(graph, holder, Class::UnificationXref) {
+        if db.get(..5).is_some_and(|db| db.eq_ignore_ascii_case("inchi")) {
+            set_inchi(entity, id);
+        }
+    }
+}
+
+/// BioCyc, Reactome and Pathway Commons give some of an entity's own ids as mere relationships.
+/// Those on a reference also name its parents in ChEBI, and drugs that contain it.
+fn add_related_ids(graph: &Graph, node: Node, entity: &mut Entity) {
+    let is_compound = entity.kind == EntityKind::Compound;
+    for holder in [Some(node), graph.link(node, Link::Reference)].into_iter().flatten() {
+        let related = raw_xrefs(graph, holder, Class::RelationshipXref);
+        let related: Vec<Xref> = related.filter_map(|(db, id)| Xref::known(db, id)).collect();
+        for db in ["biocyc", "kegg", "chebi"] {
+            let mut own = related
+                .iter()
+                .filter(|xref| xref.db == db && (db != "kegg" || !xref.id.starts_with('D')));
+            let allowed = db == "biocyc" || (is_compound && (db == "kegg" || holder == node));
+            if let (Some(xref), None) = (own.next(), own.next())
+                && allowed
+                && entity.xrefs.iter().all(|known| known.db != db)
+            {
+                entity.xrefs.push(xref.clone());
+            }
+        }
+    }
+}
+
+/// Reactome calls an inferred protein by its accession, and gives the symbol on its reference.
+fn use_gene_symbol(entity: &mut Entity, mut reference_names: impl Iterator<Item = String>) {
+    let is_label = |name: &str| name.starts_with("UniProt:") || name.starts_with("ENSEMBL:");
+    entity.synonyms.retain(|name| !is_label(name));
+    let Some(symbol) = reference_names.find(|name| !is_label(name) && !name.contains(' ')) else {
+        return;
+    };
+    let mut accessions = entity.xrefs.iter().filter(|xref| xref.db == "uniprot");
+    if is_label(&entity.name) || entity.name.ends_with("_HUMAN") {
+        entity.name = symbol;
+    } else if let Some(accession) = accessions.find(|xref| entity.name.contains(&xref.id)) {
+        entity.name = entity.name.replacen(&accession.id, &symbol, 1);
+    }
+}

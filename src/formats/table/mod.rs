@@ -1,0 +1,327 @@
+//! The pathway table: one row for each substrate, enzyme and product, as a person would type it.
+
+mod cells;
+mod write;
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use self::cells::clean;
+use super::Document;
+use super::assemble::content_id;
+use super::delimited::{Header, Row, keyword};
+use super::input::Text;
+use crate::error::{Error, Result, Warning};
+use crate::model::{Direction, Entity, EntityKind, Participant, Pathway, Step};
+
+pub(super) use self::write::write;
+
+/// The spellings of each column. The first [`REQUIRED`] must be there.
+const COLUMNS: [&[&str]; 10] = [
+    &["pathway", "pathwayid", "pathways", "pathwayname"],
+    &["substrate", "substrates", "reactant", "reactants", "substratename"],
+    &["enzyme", "ec", "ecnumber", "ecno", "eccode", "enzymes"],
+    &["product", "products", "productname"],
+    &["step", "stepid", "reactionid"],
+    &["reversible"],
+    &["organism", "species"],
+    &["source"],
+    &["name", "pathwayname"],
+    &["category", "categories"],
+];
+const REQUIRED: usize = 4;
+
+fn required(header: &Header<10>) -> usize {
+    header.columns[..REQUIRED].iter().flatten().count()
+}
+
+/// Whether `text` is a pathway table, or has so many of its columns that it was meant as one.
+pub(super) fn detect(text: &Text<'_>) -> bool {
+    let least = if text.origin.named { REQUIRED - 2 } else { REQUIRED - 1 };
+    Header::find(text.head(), &[COLUMNS[0], COLUMNS[1], COLUMNS[2], COLUMNS[3]], least)
+        .is_some_and(|header| header.columns[1].or(header.columns[3]).is_some())
+}
+
+fn find_header(head: &str) -> Result<Header<10>> {
+    let essential = [COLUMNS[0], COLUMNS[1], COLUMNS[2], COLUMNS[3]];
+    let best = (1..=REQUIRED).rev().find_map(|least| Header::find(head, &essential, least));
+    let header = best.as_ref().and_then(|best| best.with_columns(head, &COLUMNS));
+    match header {
+        Some(mut header) if required(&header) == REQUIRED => {
+            // Beside a person's own rows, "source" is more likely to cite a paper than to name ours.
+            header.columns[7] = header.columns[7].filter(|_| header.columns[4].is_some());
+            Ok(header)
+        }
+        _ => {
+            let has =
+                |column: usize| best.as_ref().is_some_and(|best| best.columns[column].is_some());
+            let missing: Vec<&str> =
+                (0..REQUIRED).filter(|&c| !has(c)).map(|c| COLUMNS[c][0]).collect();
+            Err(Error::input(format!("the header row has no column for: {}", missing.join(", ")))
+                .at_line(best.map_or(1, |best| best.line))
+                .with_hint(
+                    "a pathway table needs the columns pathway, substrate, enzyme and product",
+                ))
+        }
+    }
+}
+
+pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
+    let header = find_header(text.head())?;
+    let mut rows = header.rows(text)?;
+    let (mut pathways, mut steps, mut warnings) =
+        (Pathways::default(), Steps::default(), Vec::new());
+    while let Some(row) = rows.next_row()? {
+        let [id, substrate, enzyme, product, step, reversible, organism, source, name, category] =
+            header.cells(row);
+        let skipped = match (id, substrate, product) {
+            ("", ..) => Some("the row names no pathway; skipped"),
+            (_, "", "") if enzyme.is_empty() => {
+                Some("the row has no substrate, enzyme or product; skipped")
+            }
+            _ => None,
+        };
+        check_width(&header, row, skipped.is_some())?;
+        if let Some(message) = skipped {
+            warnings.push(Warning::new(message).at_line(row.line));
+        } else if !(substrate.eq_ignore_ascii_case("substrate")
+            && product.eq_ignore_ascii_case("product"))
+        {
+            let step = steps
+                .get([substrate, enzyme, product, step, reversible])
+                .map_err(|e| e.at_line(row.line))?;
+            pathways
+                .add([source, id, organism], name, category, step)
+                .map_err(|e| e.at_line(row.line))?;
+        }
+    }
+    let pathways = pathways.finish();
+    if pathways.is_empty() {
+        let cause = warnings.first().map_or("the table has a header and no rows".into(), |first| {
+            format!("no row of the table can be used ({first})")
+        });
+        return Err(Error::input(cause));
+    }
+    let notes = near_duplicates(&pathways).into_iter().collect();
+    Ok(Document { pathways, warnings, notes, ..Document::default() })
+}
+
+/// A name with an unquoted comma shifts the cells after it, and must not be read as if it did not.
+fn check_width(header: &Header<10>, row: &Row, is_skipped: bool) -> Result<()> {
+    let (found, expected) = (row.width(), header.width);
+    let hint = if row.len() > expected && header.separator != b'\t' {
+        format!("put quotes around a name that has a \"{}\" in it", char::from(header.separator))
+    } else if !is_skipped
+        && found < expected
+        && header.columns[..REQUIRED].iter().any(|&c| c >= Some(found))
+    {
+        "if the file was cut short, save it again; leave a cell empty rather than out".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format!("the row has {found} cells, but the header has {expected}"))
+        .at_line(row.line)
+        .with_hint(hint))
+}
+
+/// The distinct steps, by the cells that state them.
+#[derive(Default)]
+struct Steps {
+    key: String,
+    by_cells: HashMap<Box<str>, Arc<Step>>,
+    /// By what the cells mean, so that `2.7.1.1` and `EC 2.7.1.1` give one step.
+    by_meaning: HashMap<(String, String), Arc<Step>>,
+    entities: HashMap<(EntityKind, String), Arc<Entity>>,
+}
+
+impl Steps {
+    fn get(&mut self, cells: [&str; 5]) -> Result<Arc<Step>> {
+        self.key.clear();
+        for cell in cells {
+            self.key.push_str(cell);
+            self.key.push('\r');
+        }
+        if let Some(step) = self.by_cells.get(self.key.as_str()) {
+            return Ok(Arc::clone(step));
+        }
+        let step = self.build(cells)?;
+        self.by_cells.insert(self.key.as_str().into(), Arc::clone(&step));
+        Ok(step)
+    }
+
+    fn build(
+        &mut self,
+        [substrate, enzyme, product, id, reversible]: [&str; 5],
+    ) -> Result<Arc<Step>> {
+        let (substrate, product) = (cells::compound(substrate)?, cells::compound(product)?);
+        let (ec, catalyst) = cells::enzyme(enzyme)?;
+        let reversible = cells::flag(reversible)?;
+        let enzyme: Vec<String> =
+            ec.iter().map(ToString::to_string).chain([catalyst.clone()]).collect();
+        let content = [
+            substrate.as_str(),
+            &enzyme.join(" "),
+            &product,
+            if reversible { "reversible" } else { "" },
+        ];
+        let (derived, stated) = (content_id("step", content), clean(id)?.into_owned());
+        let id = if stated.is_empty() { derived.clone() } else { stated };
+        let left_primaries = self.entity(EntityKind::Compound, substrate);
+        let right_primaries = self.entity(EntityKind::Compound, product);
+        let catalysts = self.entity(EntityKind::Protein, catalyst);
+        let side =
+            |entities: &[Arc<Entity>]| entities.iter().cloned().map(Participant::new).collect();
+        let step = self.by_meaning.entry((id.clone(), derived)).or_insert_with(|| {
+            Arc::new(Step {
+                id,
+                left: side(&left_primaries),
+                right: side(&right_primaries),
+                direction: if reversible { Direction::Both } else { Direction::LeftToRight },
+                reversible,
+                left_primaries,
+                right_primaries,
+                ec,
+                catalysts: side(&catalysts),
+                ..Step::default()
+            })
+        });
+        Ok(Arc::clone(step))
+    }
+
+    /// The entity that `text` names, or none for an empty cell.
+    fn entity(&mut self, kind: EntityKind, text: String) -> Vec<Arc<Entity>> {
+        if text.is_empty() {
+            return Vec::new();
+        }
+        let entity = self.entities.entry((kind, text));
+        vec![Arc::clone(
+            entity.or_insert_with_key(|(_, text)| {
+                Arc::new(Entity { kind, ..Entity::compound(text) })
+            }),
+        )]
+    }
+}
+
+/// Finds pathways by a key that they hold themselves, so that millions cost no copies of it.
+#[derive(Default)]
+struct Index {
+    places: HashMap<u64, usize>,
+}
+
+impl Index {
+    /// The place of the first pathway added with `key`, which is `next` if there is none yet.
+    fn place(&mut self, key: &[&str], next: usize, has_key: impl Fn(usize) -> bool) -> usize {
+        let mut hash = self.places.hasher().hash_one(key);
+        loop {
+            let place = *self.places.entry(hash).or_insert(next);
+            if place == next || has_key(place) {
+                return place;
+            }
+            hash = hash.wrapping_add(1);
+        }
+    }
+}
+
+#[derive(Default)]
+struct Pathways {
+    all: Vec<Pathway>,
+    index: Index,
+    /// The source, pathway and organism cells of the rows being gathered, and their pathway.
+    run_cells: [String; 3],
+    run_place: Option<usize>,
+    run: Vec<Arc<Step>>,
+}
+
+impl Pathways {
+    fn add(&mut self, cells: [&str; 3], name: &str, category: &str, step: Arc<Step>) -> Result<()> {
+        let place = match self.run_place {
+            Some(place) if self.run_cells == cells => place,
+            _ => self.start_run(cells)?,
+        };
+        let pathway = &mut self.all[place];
+        if pathway.name.is_empty() && !name.is_empty() {
+            pathway.name = clean(name)?.into_owned();
+        }
+        if pathway.categories.is_empty() && !category.is_empty() {
+            pathway.categories = clean(category)?.split("; ").map(str::to_owned).collect();
+        }
+        self.run.push(step);
+        Ok(())
+    }
+
+    fn start_run(&mut self, cells: [&str; 3]) -> Result<usize> {
+        self.end_run();
+        for (kept, cell) in self.run_cells.iter_mut().zip(cells) {
+            cell.clone_into(kept);
+        }
+        let [source, id, organism] = [clean(cells[0])?, clean(cells[1])?, clean(cells[2])?];
+        let place = self.index.place(&[&source, &id, &organism], self.all.len(), |place| {
+            let other = &self.all[place];
+            other.source == source
+                && other.id == id
+                && other.organism.as_deref().unwrap_or("") == organism
+        });
+        if place == self.all.len() {
+            let organism = (!organism.is_empty()).then(|| organism.into_owned());
+            self.all.push(Pathway {
+                source: source.into(),
+                id: id.into(),
+                organism,
+                ..Pathway::default()
+            });
+        }
+        Ok(*self.run_place.insert(place))
+    }
+
+    fn end_run(&mut self) {
+        if let Some(place) = self.run_place.take() {
+            let steps = &mut self.all[place].steps;
+            steps.reserve_exact(if steps.is_empty() { self.run.len() } else { 0 });
+            steps.append(&mut self.run);
+        }
+    }
+
+    /// Where one pathway is listed under several organisms, each gets the id `pathway@organism`.
+    fn finish(mut self) -> Vec<Pathway> {
+        self.end_run();
+        let mut all = self.all;
+        let mut shares_id = vec![false; all.len()];
+        self.index = Index::default();
+        for (place, pathway) in all.iter().enumerate() {
+            let same =
+                |other: usize| all[other].source == pathway.source && all[other].id == pathway.id;
+            let first = self.index.place(&[&pathway.source, &pathway.id], place, same);
+            if first != place {
+                (shares_id[first], shares_id[place]) = (true, true);
+            }
+        }
+        let mut seen = HashSet::default();
+        for (pathway, shares_id) in all.iter_mut().zip(shares_id) {
+            if pathway.name.is_empty() {
+                pathway.name.clone_from(&pathway.id);
+            }
+            if let Some(organism) = pathway.organism.as_ref().filter(|_| shares_id) {
+                pathway.id = [&pathway.id, "@", organism].concat();
+            }
+            // Clearing takes as long as the table is large, so one huge pathway must not leave it so.
+            seen.clear();
+            seen.shrink_to(pathway.steps.len().max(1024));
+            pathway.steps.retain(|step| seen.insert(Arc::as_ptr(step)));
+        }
+        all
+    }
+}
+
+/// Points out ids that differ only in letter case or punctuation, in a table small enough to be typed.
+fn near_duplicates(pathways: &[Pathway]) -> Option<Warning> {
+    let mut seen = HashMap::default();
+    pathways.iter().take(1000).find_map(|pathway| {
+        let other = seen.insert((&pathway.source, keyword(&pathway.id)), &pathway.id)?;
+        Some(Warning::new(format!(
+            "\"{other}\" and \"{}\" are spelt differently, so they are two pathways",
+            pathway.id
+        )))
+    })
+}
