@@ -46,6 +46,8 @@ pub(super) struct Inchi {
     pub formula: Option<Formula>,
     /// The heavy atoms' connections.
     connections: String,
+    /// Where the hydrogens are, unless a fixed charge makes that depend on how the molecule was drawn.
+    hydrogens: Option<String>,
     /// Each defined stereocentre or double bond, with its absolute parity.
     stereo: Vec<(String, bool)>,
 }
@@ -70,12 +72,14 @@ impl Inchi {
             neutral: kept.fold(formula.to_owned(), |all, layer| all + "/" + layer),
             formula: Formula::parse(formula),
             connections: layer('c').to_owned(),
+ hydrogens: layer('q').is_empty().then(|| layer('h').to_owned()),
             stereo: parities('t', mirrored).chain(parities('b', false)).collect(),
         })
     }
 
     pub fn same_skeleton(&self, other: &Self) -> bool {
-        self.formula == other.formula && self.connections == other.connections
+        let hydrogens = self.hydrogens.as_ref().zip(other.hydrogens.as_ref());
+ self.formula == other.formula && self.connections == other.connections && hydrogens.is_none_or(|(a, b)| a == b)
     }
 
     /// Whether a centre that both define has opposite configurations.

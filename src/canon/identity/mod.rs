@@ -82,13 +82,11 @@ impl Identities {
         });
         // A stored entity that comes again, as when a loaded file is the query, is itself.
         let twin = |visitor: &Profile| {
-            let groups =
-                by_alias.get(&visitor.normal_name)?.iter().map(|&group| &self.groups[group]);
-            let is_twin = |&member: &usize| self.profiles[member].is_twin(visitor);
-            groups
-                .into_iter()
-                .find(|(_, members)| members.iter().any(is_twin))
-                .map(|(identity, _)| identity)
+            let groups = by_alias.get(&visitor.normal_name)?.iter();
+            let namesakes = groups.flat_map(|&group| self.members(group).map(move |member| (group, member)));
+            let twins = namesakes.filter(|(_, member)| member.is_twin(visitor));
+            let (group, _) = twins.min_by_key(|(_, member)| member.scope != visitor.scope)?;
+            Some(self.identity(group))
         };
         let mut identities: Vec<Option<Identity>> =
             visitors.iter().map(|v| twin(v).cloned()).collect();
