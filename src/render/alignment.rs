@@ -90,11 +90,17 @@ impl SideBySide {
     /// Joins the two groups of a mapping with a band, which widens towards the side with more steps.
     fn draw_band(&self, canvas: &mut Canvas, mapping: usize, [left, right]: [Frame; 2]) {
         let Paint(fill, outline) = self.paint(mapping);
-        let (a, b, c, d) = (left.top_left(), left.bottom_right(), right.top_left(), right.bottom_right());
+        let (a, b, c, d) =
+            (left.top_left(), left.bottom_right(), right.top_left(), right.bottom_right());
         let middle = f64::midpoint(b.x, c.x);
-        let bend = |from: Point, to: Point| format!("L{from}C{} {} {to}", point(middle, from.y), point(middle, to.y));
-        let corner = |at: Point, from: Point, to: Point| format!("L{}Q{at} {}", at + from * 7.0, at + to * 7.0);
-        let [up, down, back, on] = [(0.0, -1.0), (0.0, 1.0), (-1.0, 0.0), (1.0, 0.0)].map(|(x, y)| point(x, y));
+        let bend = |from: Point, to: Point| {
+            format!("L{from}C{} {} {to}", point(middle, from.y), point(middle, to.y))
+        };
+        let corner = |at: Point, from: Point, to: Point| {
+            format!("L{}Q{at} {}", at + from * 7.0, at + to * 7.0)
+        };
+        let [up, down, back, on] =
+            [(0.0, -1.0), (0.0, 1.0), (-1.0, 0.0), (1.0, 0.0)].map(|(x, y)| point(x, y));
         let edges = [
             format!("M{}", a + down * 7.0),
             corner(a, down, on),
@@ -106,16 +112,27 @@ impl SideBySide {
         ];
         let [ours, theirs] = self.mappings[mapping].each_ref().map(Vec::len);
         let score = format!("{:.2}", self.scores[mapping]);
-        let sizes = if self.is_one_to_one(mapping) { String::new() } else { format!("{ours} : {theirs}") };
-        canvas.group("mapping", &format!("{} to {theirs}, score {score}", count(ours, "step")), |canvas| {
-            canvas.shape(&(edges.concat() + "z"), fill, outline);
-            let centre = point(middle, f64::midpoint(left.centre.y, right.centre.y));
-            canvas.text(&dotted([&sizes, &score]), Font::NOTE.coloured(INK), centre, Anchor::Middle);
-        });
+        let sizes =
+            if self.is_one_to_one(mapping) { String::new() } else { format!("{ours} : {theirs}") };
+        canvas.group(
+            "mapping",
+            &format!("{} to {theirs}, score {score}", count(ours, "step")),
+            |canvas| {
+                canvas.shape(&(edges.concat() + "z"), fill, outline);
+                let centre = point(middle, f64::midpoint(left.centre.y, right.centre.y));
+                canvas.text(
+                    &dotted([&sizes, &score]),
+                    Font::NOTE.coloured(INK),
+                    centre,
+                    Anchor::Middle,
+                );
+            },
+        );
     }
 
     fn legend(&self) -> Canvas {
-        let has = |is_single| (0..self.mappings.len()).any(|at| self.is_one_to_one(at) == is_single);
+        let has =
+            |is_single| (0..self.mappings.len()).any(|at| self.is_one_to_one(at) == is_single);
         let entries = [
             has(true).then_some((BLUE, "step for step")),
             has(false).then_some((ORANGE, "several steps as one")),
@@ -137,22 +154,26 @@ impl Figure for SideBySide {
 
     fn omission(&self) -> Option<String> {
         let more = self.mappings.len().saturating_sub(MOST_MAPPINGS);
-        let hidden = self.unmatched.iter().map(Vec::len).filter(|&steps| steps > MOST_UNMATCHED).sum();
-        let cuts = [(more, "mapping"), (hidden, "unmatched step")].into_iter().filter(|cut| cut.0 > 0);
+        let hidden =
+            self.unmatched.iter().map(Vec::len).filter(|&steps| steps > MOST_UNMATCHED).sum();
+        let cuts =
+            [(more, "mapping"), (hidden, "unmatched step")].into_iter().filter(|cut| cut.0 > 0);
         let cuts: Vec<String> = cuts.map(|(number, noun)| count(number, noun)).collect();
         (!cuts.is_empty()).then(|| format!("the drawing leaves out {}", cuts.join(" and ")))
     }
 
     fn draw(&self) -> Canvas {
         let mappings = &self.mappings[..self.mappings.len().min(MOST_MAPPINGS)];
-        let unmatched = self.unmatched.each_ref().map(|steps| {
-            if steps.len() > MOST_UNMATCHED { Vec::new() } else { steps.clone() }
-        });
+        let unmatched = self
+            .unmatched
+            .each_ref()
+            .map(|steps| if steps.len() > MOST_UNMATCHED { Vec::new() } else { steps.clone() });
         let [left, right] = ladder::columns(&self.sides, mappings, &unmatched);
         let mut columns = [Column::new(self, 0, &left), Column::new(self, 1, &right)];
         let headings = [self.heading(0), self.heading(1)];
         let top = headings[0].size().y.max(headings[1].size().y);
-        let notes = columns[0].cells.iter().map(|cell| cell.note.size().x + 8.0).fold(0.0, f64::max);
+        let notes =
+            columns[0].cells.iter().map(|cell| cell.note.size().x + 8.0).fold(0.0, f64::max);
         let first = (notes + COLUMN_WIDTH / 2.0).max(headings[0].size().x / 2.0);
         let xs = [first, first + COLUMN_WIDTH + GUTTER];
 
@@ -160,7 +181,10 @@ impl Figure for SideBySide {
         for (mapping, spans) in level(&mut columns, top + 16.0) {
             let frame = |side: usize| {
                 let [top, bottom] = spans[side];
-                Frame { centre: point(xs[side], f64::midpoint(top, bottom)), size: point(COLUMN_WIDTH, bottom - top) }
+                Frame {
+                    centre: point(xs[side], f64::midpoint(top, bottom)),
+                    size: point(COLUMN_WIDTH, bottom - top),
+                }
             };
             self.draw_band(&mut canvas, mapping, [frame(0), frame(1)]);
         }
@@ -175,8 +199,9 @@ impl Figure for SideBySide {
 
     fn graph(&self) -> Graph {
         let mut graph = Graph::default();
-        let nodes = [("left", &self.sides[0]), ("right", &self.sides[1])]
-            .map(|(side, diagram)| graph.cluster(side, &diagram.name, |graph| diagram.add_to(graph)));
+        let nodes = [("left", &self.sides[0]), ("right", &self.sides[1])].map(|(side, diagram)| {
+            graph.cluster(side, &diagram.name, |graph| diagram.add_to(graph))
+        });
         for ([left, right], &score) in self.mappings.iter().zip(&self.scores) {
             for (&a, &b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
                 graph.edge(Kind::Mapping, nodes[0][a], nodes[1][b], [("score", score.into())]);
@@ -189,10 +214,14 @@ impl Figure for SideBySide {
         report.drawing(self);
         let cell = |side: usize, steps: &[usize]| {
             let steps = steps.iter().map(|&at| &self.sides[side].steps[at]);
-            steps.map(|s| dotted([&s.id, &s.numbers(4), &s.equation])).collect::<Vec<_>>().join("\n")
+            steps
+                .map(|s| dotted([&s.id, &s.numbers(4), &s.equation]))
+                .collect::<Vec<_>>()
+                .join("\n")
         };
         let rows = self.mappings.iter().zip(&self.scores);
-        let rows = rows.map(|([left, right], score)| [cell(0, left), cell(1, right), format!("{score:.2}")]);
+        let rows = rows
+            .map(|([left, right], score)| [cell(0, left), cell(1, right), format!("{score:.2}")]);
         report.table([&self.sides[0].name, &self.sides[1].name, "Score"], rows);
     }
 }
@@ -237,7 +266,17 @@ impl Column {
             let label = compound_label(&tip);
             let is_shared = compounds.iter().any(|&at| other.has(&diagram.compounds[at].key));
             let (size, paint) = (compound_size(&label), if is_shared { PLAIN } else { HOLLOW });
-            let cell = Cell { label, tip, size, paint, heads: None, note: Label::default(), mapping: None, is_joined, y: 0.0 };
+            let cell = Cell {
+                label,
+                tip,
+                size,
+                paint,
+                heads: None,
+                note: Label::default(),
+                mapping: None,
+                is_joined,
+                y: 0.0,
+            };
             (!compounds.is_empty()).then_some(cell)
         };
         let mut cells = Vec::new();
@@ -249,21 +288,38 @@ impl Column {
                 cells.extend(compounds(above, false));
             }
             let mut note = Label::default();
-            for (all, shown, is_made) in [(above, upper, rung.is_flipped), (below, lower, !rung.is_flipped)] {
-                let rest: Vec<usize> = all.iter().copied().filter(|&at| shown.is_some_and(|shown| shown != at)).collect();
+            for (all, shown, is_made) in
+                [(above, upper, rung.is_flipped), (below, lower, !rung.is_flipped)]
+            {
+                let rest: Vec<usize> = all
+                    .iter()
+                    .copied()
+                    .filter(|&at| shown.is_some_and(|shown| shown != at))
+                    .collect();
                 if !rest.is_empty() {
-                    let text = format!("{} {}", if is_made { "gives" } else { "with" }, diagram.names(&rest));
+                    let text = format!(
+                        "{} {}",
+                        if is_made { "gives" } else { "with" },
+                        diagram.names(&rest)
+                    );
                     note = note.with(&text, Font::NOTE, NOTE_WIDTH, 2);
                 }
             }
-            let font = if rung.mapping.is_some() { Font::ENZYME.coloured(INK) } else { Font::ENZYME.coloured(GREY) };
+            let font = if rung.mapping.is_some() {
+                Font::ENZYME.coloured(INK)
+            } else {
+                Font::ENZYME.coloured(GREY)
+            };
             let label = step_label(&[step], true, font);
             cells.push(Cell {
                 size: step_size(&label),
                 label,
                 tip: step.tip(),
                 paint: if rung.mapping.is_some() { Paint("none", "none") } else { BARE },
-                heads: Some([step.reversible || rung.is_flipped, step.reversible || !rung.is_flipped]),
+                heads: Some([
+                    step.reversible || rung.is_flipped,
+                    step.reversible || !rung.is_flipped,
+                ]),
                 note,
                 mapping: rung.mapping,
                 is_joined: !above.is_empty(),
@@ -281,15 +337,29 @@ impl Column {
             let bottom = point(x, pair[1].y - pair[1].size.y / 2.0);
             match (pair[0].heads, pair[1].heads) {
                 (Some([_, has_head]), _) => canvas.curve(&[top, top, top, bottom], has_head),
-                (_, heads) => canvas.curve(&[bottom, bottom, bottom, top], heads.is_some_and(|heads| heads[0])),
+                (_, heads) => canvas
+                    .curve(&[bottom, bottom, bottom, top], heads.is_some_and(|heads| heads[0])),
             }
         }
-        let (outwards, anchor) = if self.side == 0 { (-1.0, Anchor::End) } else { (1.0, Anchor::Start) };
+        let (outwards, anchor) =
+            if self.side == 0 { (-1.0, Anchor::End) } else { (1.0, Anchor::Start) };
         for cell in &self.cells {
-            canvas.group(if cell.heads.is_some() { "step" } else { "compound" }, &cell.tip, |canvas| {
-                canvas.boxed(&cell.label, Frame { centre: point(x, cell.y), size: cell.size }, cell.paint);
-                canvas.label(&cell.note, point(x + outwards * (COLUMN_WIDTH / 2.0 + 8.0), cell.y), anchor);
-            });
+            canvas.group(
+                if cell.heads.is_some() { "step" } else { "compound" },
+                &cell.tip,
+                |canvas| {
+                    canvas.boxed(
+                        &cell.label,
+                        Frame { centre: point(x, cell.y), size: cell.size },
+                        cell.paint,
+                    );
+                    canvas.label(
+                        &cell.note,
+                        point(x + outwards * (COLUMN_WIDTH / 2.0 + 8.0), cell.y),
+                        anchor,
+                    );
+                },
+            );
         }
     }
 }
@@ -310,12 +380,14 @@ fn level(columns: &mut [Column; 2], top: f64) -> Vec<(usize, [[f64; 2]; 2])> {
     for mapping in order {
         let groups = columns.each_ref().map(|Column { cells, .. }| {
             let is_in = |cell: &Cell| cell.mapping == Some(mapping);
-            cells.iter().position(is_in).unwrap_or(0)..cells.iter().rposition(is_in).map_or(0, |last| last + 1)
+            cells.iter().position(is_in).unwrap_or(0)
+                ..cells.iter().rposition(is_in).map_or(0, |last| last + 1)
         });
         // From where each column has got to, down to the middle of its group.
         let drops = [0, 1].map(|side| {
             let (cells, group) = (&columns[side].cells, groups[side].clone());
-            height(&cells[done[side]..group.start]) + f64::midpoint(height(&cells[group.clone()]), cells[group.start].lead())
+            height(&cells[done[side]..group.start])
+                + f64::midpoint(height(&cells[group.clone()]), cells[group.start].lead())
         });
         let middle = (ys[0] + drops[0]).max(ys[1] + drops[1]);
         let spans = [0, 1].map(|side| {

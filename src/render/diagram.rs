@@ -51,7 +51,10 @@ impl Diagram {
     }
 
     /// The places of compounds given by key and name, each once. New ones are added.
-    pub fn admit<'a>(&mut self, side: impl Iterator<Item = (&'a String, &'a String)>) -> Vec<usize> {
+    pub fn admit<'a>(
+        &mut self,
+        side: impl Iterator<Item = (&'a String, &'a String)>,
+    ) -> Vec<usize> {
         let mut seen = HashSet::default();
         let place = |(key, name): (&String, &String)| {
             *self.places.entry(key.clone()).or_insert_with(|| {
@@ -82,7 +85,11 @@ impl Diagram {
                 name: reaction.name.clone(),
                 ec: reaction.enzymes.clone(),
                 catalysts: Vec::new(),
-                equation: if has_compounds { format!("{from} {arrow} {to}") } else { String::new() },
+                equation: if has_compounds {
+                    format!("{from} {arrow} {to}")
+                } else {
+                    String::new()
+                },
                 substrates,
                 products,
                 reversible: reaction.reversible,

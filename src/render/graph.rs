@@ -32,7 +32,8 @@ impl Kind {
     }
 
     fn dot_style(self) -> String {
-        let filled = |fill, line| format!(r#"style="rounded,filled", fillcolor="{fill}", color="{line}""#);
+        let filled =
+            |fill, line| format!(r#"style="rounded,filled", fillcolor="{fill}", color="{line}""#);
         match self {
             Self::Compound | Self::Item => filled(PLAIN.0, PLAIN.1),
             Self::Query => filled(BLUE.0, BLUE.1),
@@ -41,7 +42,9 @@ impl Kind {
             Self::Substrate | Self::Branch => "arrowhead=none".to_owned(),
             Self::Product => "arrowhead=normal".to_owned(),
             Self::Similarity => "dir=none".to_owned(),
-            Self::Mapping => format!(r#"dir=none, style=dashed, constraint=false, color="{}""#, BLUE.1),
+            Self::Mapping => {
+                format!(r#"dir=none, style=dashed, constraint=false, color="{}""#, BLUE.1)
+            }
         }
     }
 }
@@ -111,18 +114,34 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub(super) fn node(&mut self, kind: Kind, name: &str, facts: impl IntoIterator<Item = Fact>) -> usize {
+    pub(super) fn node(
+        &mut self,
+        kind: Kind,
+        name: &str,
+        facts: impl IntoIterator<Item = Fact>,
+    ) -> usize {
         let facts = facts.into_iter().filter(|(_, value)| *value != Value::from("")).collect();
         self.nodes.push(Node { kind, name: name.to_owned(), facts });
         self.nodes.len() - 1
     }
 
-    pub(super) fn edge(&mut self, kind: Kind, from: usize, to: usize, facts: impl IntoIterator<Item = Fact>) {
+    pub(super) fn edge(
+        &mut self,
+        kind: Kind,
+        from: usize,
+        to: usize,
+        facts: impl IntoIterator<Item = Fact>,
+    ) {
         self.edges.push(Edge { kind, ends: [from, to], facts: facts.into_iter().collect() });
     }
 
     /// Marks the nodes that `add` adds as those of one side of an alignment.
-    pub(super) fn cluster<T>(&mut self, side: &str, name: &str, add: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn cluster<T>(
+        &mut self,
+        side: &str,
+        name: &str,
+        add: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let first = self.nodes.len();
         let added = add(self);
         for node in &mut self.nodes[first..] {
@@ -147,7 +166,11 @@ impl Graph {
         }
         for (place, (name, nodes)) in self.clusters.iter().enumerate() {
             let members: String = nodes.clone().map(|node| format!(" n{node};")).collect();
-            let _ = writeln!(text, "  subgraph cluster{place} {{ label={};{members} }}", quoted(&[name]));
+            let _ = writeln!(
+                text,
+                "  subgraph cluster{place} {{ label={};{members} }}",
+                quoted(&[name])
+            );
         }
         for Edge { kind, ends: [from, to], facts } in &self.edges {
             let _ = write!(text, "  n{from} -> n{to} [{}", kind.dot_style());
@@ -185,7 +208,9 @@ impl Graph {
             body += "</edge>";
         }
         let key = |((domain, name), kind)| {
-            format!("  <key id=\"{domain}_{name}\" for=\"{domain}\" attr.name=\"{name}\" attr.type=\"{kind}\"/>\n")
+            format!(
+                "  <key id=\"{domain}_{name}\" for=\"{domain}\" attr.name=\"{name}\" attr.type=\"{kind}\"/>\n"
+            )
         };
         format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
@@ -206,7 +231,9 @@ fn quoted(lines: &[impl AsRef<str>]) -> String {
                 '"' | '\\' => text.extend(['\\', c]),
                 '&' => text += "&amp;",
                 _ if c.is_whitespace() => text.push(' '),
-                _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => text.push('\u{fffd}'),
+                _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => {
+                    text.push('\u{fffd}')
+                }
                 _ => text.push(c),
             }
         }

@@ -32,7 +32,8 @@ impl Rung {
         let ([_, below], [above, _]) = (self.ends(diagram), next.ends(diagram));
         // Water or ATP joins two steps only if it is all that one of them has there.
         let is_sole = below.len() == 1 && above.len() == 1;
-        let joins = |at: &usize| above.contains(at) && (is_sole || !diagram.compounds[*at].is_currency);
+        let joins =
+            |at: &usize| above.contains(at) && (is_sole || !diagram.compounds[*at].is_currency);
         below.iter().copied().find(joins)
     }
 
@@ -61,7 +62,8 @@ pub(super) fn columns(
         if std::mem::replace(&mut is_placed[mapping], true) {
             continue;
         }
-        let left: Vec<Rung> = walk.iter().filter(|rung| rung.mapping == Some(mapping)).copied().collect();
+        let left: Vec<Rung> =
+            walk.iter().filter(|rung| rung.mapping == Some(mapping)).copied().collect();
         let right = chains(&sides[1], rungs(&mappings[mapping][1], Some(mapping))).concat();
         let right = facing(sides, &left, right, columns[1].last());
         columns[0].extend(left);
@@ -87,7 +89,8 @@ fn facing(sides: &[Diagram; 2], left: &[Rung], right: Vec<Rung>, last: Option<&R
         compounds.map(|&at| &*sides[side].compounds[at].key).collect()
     };
     let merit = |right: &[Rung]| {
-        let agrees = |&end: &usize| keys(0, left, end).iter().any(|key| keys(1, right, end).contains(key));
+        let agrees =
+            |&end: &usize| keys(0, left, end).iter().any(|key| keys(1, right, end).contains(key));
         let joint = last.zip(right.first()).and_then(|(last, &first)| last.joint(first, &sides[1]));
         2 * (0..2).filter(agrees).count() + usize::from(joint.is_some())
     };
@@ -104,14 +107,19 @@ fn insert(diagram: &Diagram, column: &mut Vec<Rung>, chain: Vec<Rung>) {
     let mut best = (0, 1, column.len());
     for place in 0..=column.len() {
         let (before, after) = (column[..place].last(), column.get(place));
-        let splits = before.zip(after).is_some_and(|(a, b)| a.mapping.is_some() && a.mapping == b.mapping);
+        let splits =
+            before.zip(after).is_some_and(|(a, b)| a.mapping.is_some() && a.mapping == b.mapping);
         if splits || joins(before, after) {
             continue;
         }
         for (way, chain) in ways.iter().enumerate() {
-            let mended = usize::from(joins(before, chain.first())) + usize::from(joins(chain.last(), after));
+            let mended =
+                usize::from(joins(before, chain.first())) + usize::from(joins(chain.last(), after));
             let can_turn = || chain.iter().all(|rung| diagram.steps[rung.step].reversible);
-            if mended > 0 && (mended, way) > (best.0, best.1) && (way == 1 || mended == 2 || can_turn()) {
+            if mended > 0
+                && (mended, way) > (best.0, best.1)
+                && (way == 1 || mended == 2 || can_turn())
+            {
                 best = (mended, way, place);
             }
         }
@@ -121,7 +129,8 @@ fn insert(diagram: &Diagram, column: &mut Vec<Rung>, chain: Vec<Rung>) {
 
 /// Covers `rungs` with chains, the longest first. Only reversible steps are flipped.
 fn chains(diagram: &Diagram, rungs: Vec<Rung>) -> Vec<Vec<Rung>> {
-    let flips = rungs.iter().filter(|rung| diagram.steps[rung.step].reversible).map(|rung| rung.flipped());
+    let flips =
+        rungs.iter().filter(|rung| diagram.steps[rung.step].reversible).map(|rung| rung.flipped());
     let turns: Vec<Rung> = rungs.iter().copied().chain(flips).collect();
     let followers = |rung: &Rung| {
         let follows = |(at, &next): (usize, &Rung)| Some((at, rung.joint(next, diagram)?));
@@ -181,8 +190,13 @@ impl Walker<'_> {
         for at in 0..self.followers[turn].len() {
             let (next, joint) = self.followers[turn][at];
             let [_, below] = self.turns[next].ends(self.diagram);
-            let turns_back = below.iter().any(|compound| rung.ends(self.diagram)[0].contains(compound));
-            if *patience > 0 && !self.is_used[self.turns[next].step] && !passed.contains(&joint) && !turns_back {
+            let turns_back =
+                below.iter().any(|compound| rung.ends(self.diagram)[0].contains(compound));
+            if *patience > 0
+                && !self.is_used[self.turns[next].step]
+                && !passed.contains(&joint)
+                && !turns_back
+            {
                 *patience -= 1;
                 passed.push(joint);
                 self.extend(next, chain, passed, best, patience);

@@ -35,7 +35,8 @@ impl Figure for Diagram {
         let crowded = drawn.filter(|s| s.substrates.len().max(s.products.len()) > MOST_ON_A_SIDE);
         let cuts = [
             (steps > MOST_STEPS).then(|| format!("the first {MOST_STEPS} of {steps} steps")),
-            (crowded.count() > 0).then(|| format!("{MOST_ON_A_SIDE} compounds on a side of a step")),
+            (crowded.count() > 0)
+                .then(|| format!("{MOST_ON_A_SIDE} compounds on a side of a step")),
         ];
         let cuts: Vec<String> = cuts.into_iter().flatten().collect();
         let cuts = (!cuts.is_empty()).then(|| cuts.join(", and only "))?;
@@ -52,7 +53,8 @@ impl Figure for Diagram {
         for (link, route) in network.links.iter().zip(&layout.routes) {
             canvas.curve(route, link.has_head());
         }
-        for ((content, &size), &centre) in contents.iter().zip(&network.sizes).zip(&layout.centres) {
+        for ((content, &size), &centre) in contents.iter().zip(&network.sizes).zip(&layout.centres)
+        {
             let (class, paint) = match content.role {
                 Role::Step => ("step", BARE),
                 Role::Compound => ("compound", PLAIN),
@@ -78,7 +80,13 @@ impl Figure for Diagram {
         report.drawing(self);
         let row = |step: &Step| {
             let Step { id, name, equation, catalysts, .. } = step;
-            [id.clone(), name.clone(), step.numbers(usize::MAX), equation.clone(), catalysts.join("; ")]
+            [
+                id.clone(),
+                name.clone(),
+                step.numbers(usize::MAX),
+                equation.clone(),
+                catalysts.join("; "),
+            ]
         };
         report.table(["Step", "Name", "EC", "Equation", "Catalysts"], self.steps.iter().map(row));
     }

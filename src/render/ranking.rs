@@ -22,7 +22,10 @@ pub(crate) struct Ranking {
 
 impl Ranking {
     pub fn new(search: &Search, alignments: &[Alignment]) -> Self {
-        Self { search: search.clone(), alignments: alignments.iter().map(SideBySide::new).collect() }
+        Self {
+            search: search.clone(),
+            alignments: alignments.iter().map(SideBySide::new).collect(),
+        }
     }
 
     fn bars(&self) -> Canvas {
@@ -44,12 +47,18 @@ impl Ranking {
         }
         for (row, (hit, label)) in hits.iter().zip(&labels).enumerate() {
             let y = 34.0 + ROW_HEIGHT * row as f64;
-            let bar = |share: f64| Frame::from_corner(point(left, y - 8.0), point(BAR_WIDTH * share, 16.0));
+            let bar = |share: f64| {
+                Frame::from_corner(point(left, y - 8.0), point(BAR_WIDTH * share, 16.0))
+            };
             canvas.group("hit", name(hit), |canvas| {
                 canvas.label(label, point(0.0, y), Anchor::Start);
                 canvas.rectangle(bar(1.0), 2.0, PLAIN.0, "none");
                 canvas.rectangle(bar(hit.score.clamp(0.0, 1.0)), 2.0, BLUE.1, "none");
-                let figures = [format!("{:.2}", hit.score), percent(hit.query_coverage), percent(hit.hit_coverage)];
+                let figures = [
+                    format!("{:.2}", hit.score),
+                    percent(hit.query_coverage),
+                    percent(hit.hit_coverage),
+                ];
                 for (figure, x) in figures.iter().zip(columns) {
                     canvas.text(figure, Font::NAME, point(x, y), Anchor::End);
                 }
@@ -96,7 +105,11 @@ impl Figure for Ranking {
 
     fn graph(&self) -> Graph {
         let (Search { query, query_name, hits, .. }, mut graph) = (&self.search, Graph::default());
-        let query = graph.node(Kind::Query, first_of([query_name, query]), [("address", query.as_str().into())]);
+        let query = graph.node(
+            Kind::Query,
+            first_of([query_name, query]),
+            [("address", query.as_str().into())],
+        );
         for hit in hits {
             let organism = hit.organism.as_deref().unwrap_or_default();
             let facts = [("address", address(hit).into()), ("organism", organism.into())];
@@ -109,8 +122,19 @@ impl Figure for Ranking {
     fn report(&self, report: &mut Report) {
         report.picture(self.bars().into_svg(&self.title()));
         let row = |hit: &Hit| {
-            let [score, of_query, of_hit] = [format!("{:.3}", hit.score), percent(hit.query_coverage), percent(hit.hit_coverage)];
-            [score, of_query, of_hit, address(hit), hit.name.clone(), hit.organism.clone().unwrap_or_default()]
+            let [score, of_query, of_hit] = [
+                format!("{:.3}", hit.score),
+                percent(hit.query_coverage),
+                percent(hit.hit_coverage),
+            ];
+            [
+                score,
+                of_query,
+                of_hit,
+                address(hit),
+                hit.name.clone(),
+                hit.organism.clone().unwrap_or_default(),
+            ]
         };
         let header = ["Score", "Of query", "Of hit", "Pathway", "Name", "Organism"];
         report.table(header, self.search.hits.iter().map(row));

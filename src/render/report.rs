@@ -48,9 +48,14 @@ impl Report {
     }
 
     /// A table, without the columns that are empty throughout.
-    pub(super) fn table<const N: usize>(&mut self, header: [&str; N], rows: impl Iterator<Item = [String; N]>) {
+    pub(super) fn table<const N: usize>(
+        &mut self,
+        header: [&str; N],
+        rows: impl Iterator<Item = [String; N]>,
+    ) {
         let rows: Vec<[String; N]> = rows.collect();
-        let columns: Vec<usize> = (0..N).filter(|&at| rows.iter().any(|row| !row[at].is_empty())).collect();
+        let columns: Vec<usize> =
+            (0..N).filter(|&at| rows.iter().any(|row| !row[at].is_empty())).collect();
         if columns.is_empty() {
             return;
         }

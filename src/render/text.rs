@@ -126,7 +126,10 @@ mod tests {
     fn names_break_at_their_joints_and_say_when_they_are_cut() {
         let wrap = |text, most| Font::NAME.wrap(text, 130.0, most);
         assert_eq!(wrap("D-glyceraldehyde  3-phosphate", 2), ["D-glyceraldehyde", "3-phosphate"]);
-        assert_eq!(wrap("N-succinyl-L,L-diaminopimelate", 2), ["N-succinyl-L,L-", "diaminopimelate"]);
+        assert_eq!(
+            wrap("N-succinyl-L,L-diaminopimelate", 2),
+            ["N-succinyl-L,L-", "diaminopimelate"]
+        );
         assert_eq!(wrap("N-succinyl-L,L-diaminopimelate", 1), ["N-succinyl-L,L-diam…"]);
         assert_eq!(Font::NAME.wrap("αβ", 0.0, 5), ["α", "β"]);
         assert!(wrap(" ", 2).is_empty());

@@ -85,7 +85,8 @@ impl Rooted {
                 let _ = write!(outline, "M{}V{}", point(x, spans[at][0]), rounded(spans[at][1]));
             }
             let y = f64::midpoint(spans[at][0], spans[at][1]);
-            let _ = write!(outline, "M{}H{}", point(self.0[node.parent].depth * scale, y), rounded(x));
+            let _ =
+                write!(outline, "M{}H{}", point(self.0[node.parent].depth * scale, y), rounded(x));
             let [first, last] = spans[node.parent];
             spans[node.parent] = [first.min(y), last.max(y)];
         }
@@ -137,7 +138,11 @@ pub(crate) struct Phylogram {
 
 impl Phylogram {
     pub fn new(matrix: &Matrix) -> Result<Self> {
-        Ok(Self { tree: Rooted::new(&matrix.tree()?), items: matrix.rows.clone(), measure: matrix.measure })
+        Ok(Self {
+            tree: Rooted::new(&matrix.tree()?),
+            items: matrix.rows.clone(),
+            measure: matrix.measure,
+        })
     }
 }
 
@@ -147,7 +152,11 @@ impl Figure for Phylogram {
     }
 
     fn caption(&self) -> String {
-        format!("{} leaves · distance is 1 − {} score · rooted at the midpoint", self.items.len(), self.measure)
+        format!(
+            "{} leaves · distance is 1 − {} score · rooted at the midpoint",
+            self.items.len(),
+            self.measure
+        )
     }
 
     fn omission(&self) -> Option<String> {
@@ -159,7 +168,9 @@ impl Figure for Phylogram {
         let tips = self.tree.draw(&mut canvas, TREE_WIDTH, ROW_HEIGHT);
         for (row, (leaf, x)) in self.tree.leaves().into_iter().zip(tips).enumerate() {
             let at = point(x + 6.0, (row as f64 + 0.5) * ROW_HEIGHT);
-            canvas.group("leaf", &self.items[leaf].id, |canvas| canvas.text(&labels[leaf], Font::NAME, at, Anchor::Start));
+            canvas.group("leaf", &self.items[leaf].id, |canvas| {
+                canvas.text(&labels[leaf], Font::NAME, at, Anchor::Start)
+            });
         }
         let depth = self.tree.depth();
         if let Some(unit) = [0.1, 0.05, 0.01, 0.001].into_iter().find(|unit| 2.0 * unit <= depth) {
@@ -188,6 +199,9 @@ impl Figure for Phylogram {
     fn report(&self, report: &mut Report) {
         report.drawing(self);
         let items = self.tree.leaves().into_iter().map(|leaf| self.items[leaf].clone());
-        report.table(["Id", "Name", "Organism"], items.map(|item| [item.id, item.name, item.organism.unwrap_or_default()]));
+        report.table(
+            ["Id", "Name", "Organism"],
+            items.map(|item| [item.id, item.name, item.organism.unwrap_or_default()]),
+        );
     }
 }

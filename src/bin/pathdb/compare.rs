@@ -1,10 +1,12 @@
 //! The commands that compare everything with everything.
 
 use clap::Args;
+use pathdb::picture::Picture;
 use pathdb::{MatrixOptions, Measure, PrecomputeOptions, Target};
 
 use super::context::{Context, Filters, Outcome};
 use super::output::{Style, count};
+use super::pictures::Pictures;
 use super::search::shortlist;
 
 #[derive(Args)]
@@ -64,6 +66,8 @@ pub struct Matrix {
     /// weighted, cosine, mcs, align or overlap
     #[arg(long, value_name = "M", default_value_t = Measure::Weighted)]
     by: Measure,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 impl Matrix {
@@ -93,6 +97,9 @@ impl Matrix {
 
     pub fn run(self, context: &mut Context) -> Outcome {
         let matrix = self.compute(context)?;
+        if !self.pictures.write(context, |_| Ok(Picture::matrix(&matrix)))? {
+            return Ok(());
+        }
         let out = &mut context.out;
         if out.style == Style::Json {
             return Ok(out.json(&matrix)?);
@@ -113,6 +120,9 @@ impl Matrix {
 
     pub fn run_tree(self, context: &mut Context) -> Outcome {
         let matrix = self.compute(context)?;
+        if !self.pictures.write(context, |_| Ok(Picture::tree(&matrix)?))? {
+            return Ok(());
+        }
         let newick = matrix.tree()?.newick();
         let report = serde_json::json!({ "measure": matrix.measure, "leaves": matrix.rows, "newick": newick });
         Ok(context.out.report(&report, &newick)?)

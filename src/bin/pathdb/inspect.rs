@@ -1,10 +1,12 @@
 //! The commands that say what is stored.
 
 use clap::Args;
+use pathdb::picture::Picture;
 use pathdb::{Compound, CompoundRecord, Description, Summary, Target, TermRow};
 
 use super::context::{Context, Filters, Outcome};
 use super::output::{Style, count, join, row};
+use super::pictures::Pictures;
 
 pub fn stats(context: &mut Context) -> Outcome {
     let stats = context.read()?.stats()?;
@@ -82,6 +84,8 @@ pub fn print_pathways(context: &mut Context, pathways: &[Summary]) -> Outcome {
 pub struct Show {
     /// source:id, an id, a name or a file
     pathway: String,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 impl Show {
@@ -89,7 +93,10 @@ impl Show {
         let target = Target::argument(&self.pathway);
         let pathway = context.read_for([&target])?.describe(target)?;
         context.warn(&pathway.warnings);
-        print_description(context, &pathway)
+        if self.pictures.write(context, |_| Ok(Picture::pathway(&pathway)))? {
+            print_description(context, &pathway)?;
+        }
+        Ok(())
     }
 }
 

@@ -13,7 +13,9 @@ mod escape;
 mod inspect;
 mod network;
 mod output;
+mod pictures;
 mod search;
+mod serve;
 mod upkeep;
 
 use std::ffi::OsString;
@@ -88,6 +90,8 @@ enum Command {
     Tree(compare::Matrix),
     /// Store, align and evaluate protein interaction networks
     Network(network::Network),
+    /// Search the store and see alignments in a web page
+    Serve(serve::Serve),
     /// Write pathways as JSON, SBML or a table
     Export(upkeep::Export),
     /// Remove pathways, sources, lookup rows or a similarity table
@@ -119,6 +123,7 @@ impl Command {
             Self::Matrix(command) => command.run(context),
             Self::Tree(command) => command.run_tree(context),
             Self::Network(command) => command.run(context),
+            Self::Serve(command) => command.run(context),
             Self::Export(command) => command.run(context),
             Self::Remove(command) => command.run(context),
             Self::Verify => upkeep::verify(context),

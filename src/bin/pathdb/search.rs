@@ -1,13 +1,17 @@
 //! The commands that look for pathways: by term, by similarity, and as the parts of a network.
 
 use clap::{ArgGroup, Args};
+use pathdb::alignment::{AlignOptions, Method};
+use pathdb::picture::Picture;
 use pathdb::{
-    CoverOptions, EcNumber, Explanation, Hit, Measure, Pattern, SearchOptions, Target, TermQuery,
+    CoverOptions, Database, EcNumber, ErrorKind, Explanation, Hit, Measure, Pattern, SearchOptions,
+    Target, TermQuery,
 };
 
-use super::context::{Context, Filters, Outcome};
+use super::context::{Context, Failure, Filters, Outcome};
 use super::inspect::print_pathways;
 use super::output::{Out, Style, count, join, percent, row};
+use super::pictures::Pictures;
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("what").required(true).multiple(true)))]
@@ -103,6 +107,8 @@ pub struct Search {
     /// Say why the route was taken, with counts and times
     #[arg(long)]
     explain: bool,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 pub fn shortlist(text: &str) -> Result<usize, &'static str> {
@@ -117,10 +123,22 @@ impl Search {
         let db = context.read()?.snapshot()?;
         let targets =
             self.queries.targets().into_iter().map(Target::split).collect::<Result<Vec<_>, _>>()?;
-        for (place, target) in targets.into_iter().flatten().enumerate() {
+        let targets = targets.concat();
+        if targets.len() > 1 && self.pictures.are_wanted() {
+            let cause = format!("a picture shows one query, but there are {}", targets.len());
+            return Err(Failure::Usage(cause + "\n  search for one pathway at a time"));
+        }
+        for (place, target) in targets.iter().enumerate() {
             let search =
                 context.watch(|monitor| db.search(target, &options.clone().monitor(monitor)))?;
             context.warn(&search.warnings);
+            let aligned = self.pictures.alignments();
+            if !self
+                .pictures
+                .write(context, |context| draw(context, &db, target, &search, aligned))?
+            {
+                break;
+            }
             match context.out.style {
                 Style::Json => context.out.json(&search)?,
                 Style::Tsv => print_tsv(&mut context.out, &search, place == 0)?,
@@ -134,6 +152,31 @@ impl Search {
         }
         Ok(())
     }
+}
+
+/// The picture of a search, with the query aligned to each of its first hits.
+fn draw(
+    context: &Context,
+    db: &Database,
+    query: &Target,
+    search: &pathdb::Search,
+    aligned: usize,
+) -> Outcome<Picture> {
+    let options = match search.plan.measure {
+        Measure::Overlap => AlignOptions::new().method(Method::Mimo).ignore_currency(true),
+        _ => AlignOptions::new(),
+    };
+    let mut alignments = Vec::new();
+    for hit in search.hits.iter().take(aligned) {
+        let address = format!("{}:{}", hit.source, hit.id);
+        match db.align(query, address.as_str(), &options) {
+            Err(error) if error.kind() == ErrorKind::TooLarge => {
+                context.tell("warning", format_args!("{address} is not drawn aligned: {error}"));
+            }
+            alignment => alignments.push(alignment?),
+        }
+    }
+    Ok(Picture::search(search, &alignments))
 }
 
 fn print_tsv(out: &mut Out, search: &pathdb::Search, is_first: bool) -> Outcome {

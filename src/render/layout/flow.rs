@@ -62,7 +62,9 @@ fn orient(part: &Part, depths: &[usize]) -> Vec<Vec<usize>> {
     };
     let is_reversible = |step: usize| part.links_of(step).all(|link| link.reversible);
     let mut steps: Vec<usize> = part.nodes().filter(|&node| part.is_step(node)).collect();
-    steps.sort_by_key(|&step| (descent(step) < 0 && !is_reversible(step), descent(step) == 0, depths[step]));
+    steps.sort_by_key(|&step| {
+        (descent(step) < 0 && !is_reversible(step), descent(step) == 0, depths[step])
+    });
 
     let mut below = vec![Vec::new(); depths.len()];
     for step in steps {
@@ -95,7 +97,9 @@ fn leads(below: &[Vec<usize>], starts: &[usize], goals: &[usize]) -> bool {
         if goals.contains(&node) {
             return true;
         }
-        open.extend(below[node].iter().filter(|&&next| !std::mem::replace(&mut is_seen[next], true)));
+        open.extend(
+            below[node].iter().filter(|&&next| !std::mem::replace(&mut is_seen[next], true)),
+        );
     }
     false
 }

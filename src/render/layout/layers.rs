@@ -51,7 +51,8 @@ struct Grid {
 impl Grid {
     fn new(part: &Part) -> Self {
         let layers = flow::layers(part);
-        let slot = |node: usize| Slot { layer: layers[node], size: part.sizes[node], ..Slot::default() };
+        let slot =
+            |node: usize| Slot { layer: layers[node], size: part.sizes[node], ..Slot::default() };
         let mut slots: Vec<Slot> = part.nodes().map(slot).collect();
         let mut paths = Vec::new();
         for link in &part.links {
@@ -208,7 +209,8 @@ impl Grid {
         for pair in self.rows[layer].windows(2) {
             let (left, right) = (&self.slots[pair[0]], &self.slots[pair[1]]);
             let gap = if left.is_line() || right.is_line() { 14.0 } else { 20.0 };
-            offsets.push(offsets[offsets.len() - 1] + gap + f64::midpoint(left.size.x, right.size.x));
+            offsets
+                .push(offsets[offsets.len() - 1] + gap + f64::midpoint(left.size.x, right.size.x));
         }
         // Runs of slots that touch: how far each is shifted, its weight, and its length.
         let mut runs: Vec<(f64, f64, usize)> = Vec::new();
@@ -220,7 +222,8 @@ impl Grid {
             }
             runs.push(run);
         }
-        let shifts = runs.into_iter().flat_map(|(shift, _, length)| std::iter::repeat_n(shift, length));
+        let shifts =
+            runs.into_iter().flat_map(|(shift, _, length)| std::iter::repeat_n(shift, length));
         shifts.zip(offsets).map(|(shift, offset)| shift + offset).collect()
     }
 
@@ -283,7 +286,8 @@ impl Grid {
         let layer = self.slots[approach(link)].layer;
         let mut fellows = part.links_at[compound].clone();
         fellows.retain(|&other| self.slots[approach(other)].layer == layer);
-        if fellows.iter().all(|&other| part.links[other].has_head() == part.links[link].has_head()) {
+        if fellows.iter().all(|&other| part.links[other].has_head() == part.links[link].has_head())
+        {
             return 0.0;
         }
         let before = fellows.iter().filter(|&&other| xs[approach(other)] < xs[approach(link)]);

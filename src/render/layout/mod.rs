@@ -78,7 +78,8 @@ fn pack(sizes: &[Point]) -> Vec<Point> {
     let padded = || sizes.iter().map(|&size| size + point(GAP, GAP));
     let area: f64 = padded().map(|size| size.x * size.y).sum();
     let largest = padded().fold(Point::default(), Point::max);
-    let width = (1.6 * area).sqrt().max(largest.x).max(1.25 * area / largest.y.max((area / 1.3).sqrt()));
+    let width =
+        (1.6 * area).sqrt().max(largest.x).max(1.25 * area / largest.y.max((area / 1.3).sqrt()));
     let mut placed: Vec<Frame> = Vec::new();
     let mut corners = vec![Point::default()];
     for size in padded() {
@@ -176,12 +177,14 @@ impl Part {
         let places: Vec<usize> = steps.flat_map(|&step| &self.links_at[step]).copied().collect();
         let own = |node| nodes.partition_point(|&other| other < node);
         let links = places.iter().map(|&place| self.links[place]);
-        let links = links.map(|link| Link { step: own(link.step), compound: own(link.compound), ..link });
+        let links =
+            links.map(|link| Link { step: own(link.step), compound: own(link.compound), ..link });
         (Self::new(nodes.iter().map(|&node| self.sizes[node]).collect(), links.collect()), places)
     }
 
     fn bounds(&self, layout: &Layout) -> Frame {
-        let frames = layout.centres.iter().zip(&self.sizes).map(|(&centre, &size)| Frame { centre, size });
+        let frames =
+            layout.centres.iter().zip(&self.sizes).map(|(&centre, &size)| Frame { centre, size });
         let corners = frames.flat_map(|frame| [frame.top_left(), frame.bottom_right()]);
         let spots = corners.chain(layout.routes.iter().flatten().copied());
         let first = layout.centres[0];

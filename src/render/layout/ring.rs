@@ -17,7 +17,12 @@ const GAP: f64 = 26.0;
 pub(super) fn arrange(part: &Part) -> Option<Layout> {
     let ring = main_cycle(part)?;
     let (radius, angles) = circle(&ring.iter().map(|&node| part.sizes[node]).collect::<Vec<_>>());
-    let mut scene = Scene { part, radius, centres: vec![None; part.sizes.len()], angles: vec![None; part.sizes.len()] };
+    let mut scene = Scene {
+        part,
+        radius,
+        centres: vec![None; part.sizes.len()],
+        angles: vec![None; part.sizes.len()],
+    };
     for (place, (&node, &angle)) in ring.iter().zip(&angles).enumerate() {
         scene.centres[node] = Some(Point::towards(angle) * radius);
         scene.angles[node] = Some((place, angle));
@@ -42,7 +47,8 @@ fn main_cycle(part: &Part) -> Option<Vec<usize>> {
     }
     let mut inflow = vec![0; part.sizes.len()];
     for (node, parent) in part.spread(&ring).into_iter().rev() {
-        let feeds = |link: Link| link.other(node) == parent && link.is_product == (link.step == node);
+        let feeds =
+            |link: Link| link.other(node) == parent && link.is_product == (link.step == node);
         inflow[parent] += inflow[node] + if part.links_of(node).any(feeds) { 2 } else { 1 };
     }
     let first = (0..ring.len()).min_by_key(|&place| std::cmp::Reverse(inflow[ring[place]]))?;
@@ -57,14 +63,16 @@ fn shortest_cycle(part: &Part, entry: Link) -> Option<Vec<usize>> {
     parents[entry.step] = Some(entry.compound);
     let mut queue = VecDeque::from_iter(can_enter(entry).then_some(entry));
     while let Some(way_in) = queue.pop_front() {
-        for way_out in part.links_of(way_in.step).filter(|out| out.is_product != way_in.is_product) {
+        for way_out in part.links_of(way_in.step).filter(|out| out.is_product != way_in.is_product)
+        {
             if parents[way_out.compound].is_some() {
                 continue;
             }
             parents[way_out.compound] = Some(way_out.step);
             if way_out.compound == entry.compound {
                 let back = |&node: &usize| parents[node].filter(|&parent| parent != entry.compound);
-                let mut cycle: Vec<usize> = std::iter::successors(Some(entry.compound), back).collect();
+                let mut cycle: Vec<usize> =
+                    std::iter::successors(Some(entry.compound), back).collect();
                 cycle[1..].reverse();
                 return Some(cycle);
             }
@@ -147,18 +155,22 @@ impl Scene<'_> {
 
     /// Rough positions, with distances in the picture like those in the network (Gansner et al. 2004).
     fn sketch(&self, others: &[(usize, usize)]) -> Vec<Point> {
-        let mut spots: Vec<Point> = self.centres.iter().map(|centre| centre.unwrap_or_default()).collect();
+        let mut spots: Vec<Point> =
+            self.centres.iter().map(|centre| centre.unwrap_or_default()).collect();
         let stride = TAU * self.radius / (spots.len() - others.len()) as f64;
         for (turn, &(node, parent)) in others.iter().enumerate() {
-            spots[node] = spots[parent] + spots[parent].unit() * stride + Point::towards(turn as f64);
+            spots[node] =
+                spots[parent] + spots[parent].unit() * stride + Point::towards(turn as f64);
         }
-        let distances: Vec<Vec<usize>> = others.iter().map(|&(node, _)| self.part.distances(node)).collect();
+        let distances: Vec<Vec<usize>> =
+            others.iter().map(|&(node, _)| self.part.distances(node)).collect();
         for _ in 0..60 {
             for (&(node, _), distances) in others.iter().zip(&distances) {
                 let (mut sum, mut weights) = (Point::default(), 0.0);
                 for other in self.part.nodes().filter(|&other| other != node) {
                     let links = distances[other] as f64;
-                    let ideal = spots[other] + (spots[node] - spots[other]).unit() * (links * stride);
+                    let ideal =
+                        spots[other] + (spots[node] - spots[other]).unit() * (links * stride);
                     sum = sum + ideal * links.powi(-2);
                     weights += links.powi(-2);
                 }
@@ -180,12 +192,18 @@ impl Scene<'_> {
                 return None;
             }
             let mut cost = 0.6 * (centre - wish).length();
-            cost += 400.0 * lines.iter().filter(|&&line| frame.grown(6.0).is_cut_by(line)).count() as f64;
-            for (end, other) in self.part.neighbours(node).filter_map(|end| Some((end, self.frame(end)?))) {
+            cost += 400.0
+                * lines.iter().filter(|&&line| frame.grown(6.0).is_cut_by(line)).count() as f64;
+            for (end, other) in
+                self.part.neighbours(node).filter_map(|end| Some((end, self.frame(end)?)))
+            {
                 let line = [centre, other.centre];
                 let length = (frame.exit(other.centre) - other.exit(centre)).length();
-                cost += if length < GAP - 1.0 { 12.0 * (GAP - length) } else { 0.4 * (length - GAP) };
-                let cut = frames.iter().filter(|&&(at, frame)| at != end && frame.grown(4.0).is_cut_by(line));
+                cost +=
+                    if length < GAP - 1.0 { 12.0 * (GAP - length) } else { 0.4 * (length - GAP) };
+                let cut = frames
+                    .iter()
+                    .filter(|&&(at, frame)| at != end && frame.grown(4.0).is_cut_by(line));
                 cost += 400.0 * cut.count() as f64;
                 cost += 120.0 * lines.iter().filter(|&&other| cross(line, other)).count() as f64;
             }
@@ -205,7 +223,8 @@ impl Scene<'_> {
 
     /// An arc between neighbours on the ring, and otherwise a straight line.
     fn route(&self, link: Link, length: usize) -> Vec<Point> {
-        let [from, to] = [link.step, link.compound].map(|node| self.frame(node).unwrap_or_default());
+        let [from, to] =
+            [link.step, link.compound].map(|node| self.frame(node).unwrap_or_default());
         let (sense, start, end) = match (self.angles[link.step], self.angles[link.compound]) {
             (Some((a, start)), Some((b, end))) if (a + 1) % length == b => (1.0, start, end),
             (Some((a, start)), Some((b, end))) if (b + 1) % length == a => (-1.0, start, end),
