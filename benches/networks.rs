@@ -8,7 +8,7 @@
 //!
 //! Times include reading the files and measuring the result, unless the names are shuffled first.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::error::Error;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -33,7 +33,7 @@ const PARTS: [Part; 7] = [
     ("million", million),
 ];
 
-/// Results that depend on random ties or samples are averaged over this many.
+/// Results that depend on random ties are averaged over this many.
 const REPEATS: u64 = 10;
 
 fn main() -> Result {
@@ -196,14 +196,14 @@ fn proper() -> Result {
 }
 
 fn noisy_yeast() -> Result {
-    println!(
-        "Noisy yeast, half the true seeds, shuffled names: node correctness of {REPEATS} draws"
-    );
+    println!("Noisy yeast, half the true seeds, shuffled names: node correctness");
     let clean = Reader::new().network(data("yeast-noisy/syeast0.el"))?;
-    for noise in [5, 10, 15, 20, 25] {
+    println!("  no aligner can expect more than {:.3}", best_expectation(&clean));
+    for (noise, refine, draws) in [(5, false, 100), (25, false, 100), (5, true, 10), (25, true, 10)]
+    {
         let noisy = Reader::new().network(data(&format!("yeast-noisy/syeast{noise:02}.el")))?;
         let mut results = Vec::new();
-        for draw in 0..REPEATS {
+        for draw in 0..draws {
             let (left, right) = (2 * draw, 2 * draw + 1);
             let names = clean.proteins().iter();
             let mut truth: Vec<_> =
@@ -213,14 +213,32 @@ fn noisy_yeast() -> Result {
             let networks = vec![disguise_all(&clean, left), disguise_all(&noisy, right)];
             let comparison = Comparison::new(networks, &[Scores::new("seeds", known)?])?
                 .with_truth(&MatchSets::new("truth", truth))?;
-            results.extend(comparison.align(&AlignOptions::new())?.measures.node_correctness);
+            let measures = comparison.align(&AlignOptions::new().refine(refine))?.measures;
+            results.extend(measures.node_correctness);
         }
         results.sort_by(f64::total_cmp);
         let (least, most) = (results[0], results[results.len() - 1]);
-        let mean = mean(results.into_iter());
-        println!("  {noise:2}% noise: mean {mean:.3}, from {least:.3} to {most:.3}");
+        let (mean, how) = (mean(results.into_iter()), if refine { "refined" } else { "plain" });
+        println!("  {noise:2}% noise, {how}, {draws} draws: {mean:.3} ({least:.3} to {most:.3})");
     }
     Ok(())
+}
+
+/// Twins, which have the same neighbours, cannot be told apart. Of those in a group that are not
+/// seeds, one is right on average: k twins lose k / 2 - 1 + 1 / 2^k when half are seeds.
+fn best_expectation(network: &Network) -> f64 {
+    let mut neighbours: HashMap<&str, BTreeSet<&str>> = HashMap::new();
+    for (a, b) in network.interactions().flat_map(|(a, b)| [(a, b), (b, a)]) {
+        neighbours.entry(a).or_default().insert(b);
+    }
+    let mut groups: HashMap<BTreeSet<&str>, i32> = HashMap::new();
+    for (protein, mut others) in neighbours {
+        *groups.entry(others.clone()).or_default() += 1;
+        others.insert(protein);
+        *groups.entry(others).or_default() += 1;
+    }
+    let lost: f64 = groups.values().map(|&k| f64::from(k) / 2.0 - 1.0 + 0.5_f64.powi(k)).sum();
+    1.0 - lost / network.proteins().len() as f64
 }
 
 fn refine() -> Result {

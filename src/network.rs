@@ -1,7 +1,9 @@
 //! Protein interaction networks and their alignment.
 //!
 //! A [`Comparison`] holds two or more [`Network`]s and the [`Scores`] between their proteins. It
-//! aligns them, or measures an alignment that another tool made. No store is needed.
+//! aligns them, or measures an alignment that another tool made. A [`Reader`] reads them from
+//! files. No store is needed, but [`Database::load_networks`](crate::Database::load_networks) can
+//! keep them in one.
 //!
 //! ```
 //! use pathdb::network::{AlignOptions, Comparison, Network, Scores};
@@ -19,5 +21,6 @@
 pub use crate::align::networks::{
     AlignOptions, Alignment, Comparison, Criterion, Measures, Method, PathwayMeasures,
 };
+pub use crate::database::{Catalog, CatalogEntry};
 pub use crate::formats::network::{Identifier, Reader};
 pub use crate::model::network::{Annotations, MatchSets, Network, Scores};

@@ -19,6 +19,7 @@ pub use describe::{
 };
 pub use export::ExportOptions;
 pub use load::{LoadOptions, LoadReport, RemoveReport};
+pub use networks::{Catalog, CatalogEntry};
 pub use upkeep::{CompactReport, UpkeepReport};
 
 use crate::error::{Error, ErrorKind, Result};

@@ -26,6 +26,7 @@ use std::time::Duration;
 
 use engine::Engine;
 pub(crate) use index::{TermStart, organism_key};
+pub(crate) use networks::Counts;
 pub(crate) use records::{BodyId, GraphId, StepId};
 pub(crate) use similarity::{TableAge, TableOrder, TableRow};
 use snapshot::{Cache, Totals};

@@ -1,9 +1,12 @@
 //! Protein interaction networks: reading, aligning, measuring and keeping them.
 
 mod aligners;
+#[cfg(feature = "cli")]
+mod commands;
 mod measures;
 mod readers;
 mod real_data;
+mod store;
 
 use pathdb::network::{Annotations, MatchSets, Network, Scores};
 

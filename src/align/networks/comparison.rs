@@ -11,7 +11,7 @@ use super::proteome::{Protein, Proteome};
 use super::random::Lots;
 use super::refine::Annealing;
 use super::results::Alignment;
-use super::similarity::{Homology, Similarity};
+use super::similarity::{Homology, Similarity, fits_at_all};
 use super::{function, multiple, proper, refine, topology};
 use crate::error::{Error, Result, Warning};
 use crate::model::network::{Annotations, MatchSets, Network, Scores};
@@ -42,9 +42,22 @@ impl Comparison {
     ///
     /// Fails if a table names no two proteins of the networks.
     pub fn new(networks: Vec<Network>, scores: &[Scores]) -> Result<Self> {
-        let read = networks.iter().flat_map(Network::warnings);
-        let mut warnings = read.chain(scores.iter().flat_map(Scores::warnings)).cloned().collect();
+        Self::of(Proteome::new(networks)?, scores)
+    }
+
+    /// As [`new`](Self::new), passing over the tables that are about other proteins.
+    pub(crate) fn with_those_that_fit(
+        networks: Vec<Network>,
+        mut scores: Vec<Scores>,
+    ) -> Result<Self> {
         let proteome = Proteome::new(networks)?;
+        scores.retain(|scores| fits_at_all(&proteome, scores));
+        Self::of(proteome, &scores)
+    }
+
+    fn of(proteome: Proteome, scores: &[Scores]) -> Result<Self> {
+        let read = proteome.networks.iter().flat_map(Network::warnings);
+        let mut warnings = read.chain(scores.iter().flat_map(Scores::warnings)).cloned().collect();
         let homology = match scores {
             [] => None,
             _ => Some(Homology::new(&proteome, scores, &mut warnings)?),
@@ -127,7 +140,7 @@ impl Comparison {
     /// The scores between networks that these options align by.
     fn similarity(&self, options: &AlignOptions) -> Result<Cow<'_, Similarity>> {
         let Some(homology) = &self.homology else {
-            return Err(Error::option("aligning networks needs similarity scores")
+            return Err(Error::option("there are no similarity scores for these networks")
                 .with_hint("give BLAST bit scores between their proteins: --scores FILE"));
         };
         if homology.between.pairs().next().is_none() {

@@ -1,6 +1,6 @@
 //! Annotations, tied to the proteins of the networks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::proteome::{Protein, Proteome, Rows};
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ pub(super) struct Labels {
 }
 
 /// Proteins of one network, with the terms that one table gives them.
-type Found<'a> = BTreeMap<Protein, &'a BTreeSet<String>>;
+type Found<'a> = BTreeMap<Protein, Vec<&'a String>>;
 
 impl Labels {
     /// Terms that `key` makes equal are one term.
@@ -60,12 +60,18 @@ impl Labels {
 }
 
 fn find<'a>(proteome: &Proteome, network: usize, table: &'a Annotations) -> Found<'a> {
-    let aliases =
-        table.aliases.iter().filter_map(|(alias, id)| Some((alias, table.terms.get(id)?)));
-    // A protein's own name comes last, and so overrules an alias of another.
-    let names = aliases.chain(&table.terms);
     let mut found = Found::new();
-    found.extend(names.filter_map(|(name, terms)| Some((proteome.find(network, name)?, terms))));
+    for (name, terms) in &table.terms {
+        if let Some(protein) = proteome.find(network, name) {
+            found.entry(protein).or_default().extend(terms);
+        }
+    }
+    // An alias serves only a protein that the table does not name outright.
+    for (alias, name) in &table.aliases {
+        if let Some((protein, terms)) = proteome.find(network, alias).zip(table.terms.get(name)) {
+            found.entry(protein).or_insert_with(|| terms.iter().collect());
+        }
+    }
     found
 }
 

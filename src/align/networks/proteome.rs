@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 use foldhash::HashMap;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::network::Network;
+use crate::model::network::{Network, spellings};
 
 /// A protein's number: those of the first network come first, in the order of their names.
 pub(super) type Protein = u32;
@@ -116,11 +116,9 @@ impl Proteome {
         &self.networks[owner].proteins[(protein - self.starts[owner]) as usize]
     }
 
-    /// The protein of a network that goes by this name in another file. BLAST writes
-    /// `sp|P00560|PGK_YEAST`, and other tools `uniprotkb:P00560`, for a network's `P00560`.
+    /// The protein of a network that goes by this name in another file.
     pub fn find(&self, network: usize, name: &str) -> Option<Protein> {
-        let parts = name.split('|').skip(1).chain(name.split_once(':').map(|(_, id)| id));
-        std::iter::once(name).chain(parts).find_map(|name| self.find_exactly(network, name))
+        spellings(name).find_map(|name| self.find_exactly(network, name))
     }
 
     pub fn find_exactly(&self, network: usize, name: &str) -> Option<Protein> {

@@ -120,6 +120,12 @@ impl Homology {
     }
 }
 
+/// Whether any score of a table names two proteins of the networks.
+pub(super) fn fits_at_all(proteome: &Proteome, scores: &Scores) -> bool {
+    let table = Table::new(proteome, scores);
+    scores.pairs.iter().any(|&(a, b, _)| table.readings(a, b).next().is_some())
+}
+
 /// One table of scores, looked up in the networks.
 ///
 /// Networks may share names, so a row alone can fit several pairs of networks, or one pair either
@@ -157,10 +163,8 @@ impl<'a> Table<'a> {
             fits[first][second].0 += if first == second { 1 } else { 3 };
         }
         for (first, row) in networks.iter().zip(&mut fits) {
-            let rest = self.scores.name.strip_prefix(&first.name).unwrap_or_default();
-            let rest = rest.strip_prefix(['-', '_', '.', ' ']);
             for (second, fit) in networks.iter().zip(row) {
-                fit.1 = rest == Some(&second.name);
+                fit.1 = Scores::is_named_after(&self.scores.name, &first.name, &second.name);
             }
         }
         fits

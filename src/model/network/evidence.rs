@@ -58,6 +58,12 @@ impl Scores {
     /// No sum of scores below this can overflow.
     pub(crate) const MAX: f64 = 1e100;
 
+    /// Whether `name` is that of two networks in this order, as `worm-fly` is.
+    pub(crate) fn is_named_after(name: &str, first: &str, second: &str) -> bool {
+        let between = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(second));
+        matches!(between, Some("-" | "_" | "." | " " | "-vs-" | "_vs_"))
+    }
+
     pub(crate) fn evalue_error() -> Error {
         Error::input("these scores are e-values, where lower is better, but bit scores are needed")
             .with_hint("give BLAST's whole table (-outfmt 6), or columns 1, 2 and 12 of it")
