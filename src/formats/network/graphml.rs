@@ -61,11 +61,11 @@ pub fn read(text: &mut Text<'_>, sink: &mut Sink) -> Result<()> {
                         // The graph's own name may follow its last node.
                         let name = &mut nodes.entry(id.clone()).or_default()[rank];
                         if name.is_empty() {
-                            *name = value;
+                            value.clone_into(name);
                         }
                     }
                     (Owner::Edge, _, Some(edge)) if CONFIDENCES.contains(&key.as_str()) => {
-                        edge.confidence = edge.confidence.or(number(&value));
+                        edge.confidence = edge.confidence.or(number(value));
                     }
                     _ => {}
                 }
