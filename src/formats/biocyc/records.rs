@@ -184,8 +184,10 @@ impl FlatFile {
                 return Err(limits::too_long("the record").at_line(number));
             }
         }
-        match (open, file.starts.last()) {
-            (Some(_), Some(&(line, _))) => Err(Error::input(
+        // Pathway Tools itself leaves the record in species.dat open.
+        let last = file.records().last().filter(|(kind, _)| *kind != Kind::Species);
+        match (open, last.map(|(_, record)| record.line)) {
+            (Some(_), Some(line)) => Err(Error::input(
                 "the file is cut short: its last record has no closing // (truncated download?)",
             )
             .at_line(line)

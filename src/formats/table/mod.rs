@@ -10,7 +10,6 @@ use foldhash::{HashMap, HashSet};
 
 use self::cells::clean;
 use super::Document;
-use super::assemble::content_id;
 use super::delimited::{Header, Row, keyword};
 use super::input::Text;
 use crate::error::{Error, Result, Warning};
@@ -132,7 +131,7 @@ struct Steps {
     key: String,
     by_cells: HashMap<Box<str>, Arc<Step>>,
     /// By what the cells mean, so that `2.7.1.1` and `EC 2.7.1.1` give one step.
-    by_meaning: HashMap<(String, String), Arc<Step>>,
+    by_meaning: HashMap<[String; 4], Arc<Step>>,
     entities: HashMap<(EntityKind, String), Arc<Entity>>,
 }
 
@@ -158,22 +157,20 @@ impl Steps {
         let (substrate, product) = (cells::compound(substrate)?, cells::compound(product)?);
         let (ec, catalyst) = cells::enzyme(enzyme)?;
         let reversible = cells::flag(reversible)?;
+        let numbers = ec.iter().map(ToString::to_string);
         let enzyme: Vec<String> =
-            ec.iter().map(ToString::to_string).chain([catalyst.clone()]).collect();
-        let content = [
-            substrate.as_str(),
-            &enzyme.join(" "),
-            &product,
-            if reversible { "reversible" } else { "" },
-        ];
-        let (derived, stated) = (content_id("step", content), clean(id)?.into_owned());
+            numbers.chain([catalyst.clone()]).filter(|e| !e.is_empty()).collect();
+        let enzyme = if enzyme.is_empty() { "-".to_owned() } else { enzyme.join(" ") };
+        let derived = [&*substrate, &enzyme, &product].join(if reversible { "<>" } else { ">" });
+        let stated = clean(id)?.into_owned();
         let id = if stated.is_empty() { derived.clone() } else { stated };
+        let meaning = [id.clone(), derived, substrate.clone(), product.clone()];
         let left_primaries = self.entity(EntityKind::Compound, substrate);
         let right_primaries = self.entity(EntityKind::Compound, product);
         let catalysts = self.entity(EntityKind::Protein, catalyst);
         let side =
             |entities: &[Arc<Entity>]| entities.iter().cloned().map(Participant::new).collect();
-        let step = self.by_meaning.entry((id.clone(), derived)).or_insert_with(|| {
+        let step = self.by_meaning.entry(meaning).or_insert_with(|| {
             Arc::new(Step {
                 id,
                 left: side(&left_primaries),
