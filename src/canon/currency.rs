@@ -14,8 +14,13 @@ pub(crate) enum Role {
     Solvent,
     /// Carbon dioxide, ammonia and the like, which some pathways exist to fix.
     Gas,
-    /// Either form of NAD, NADP, a flavin, a quinone or a redox protein.
+    /// Either form of a quinone, a redox protein or an unnamed acceptor.
     Redox,
+    /// Either form, as for the next three.
+    Nad,
+    Nadp,
+    Fad,
+    Fmn,
     Atp,
     Adp,
     Amp,
@@ -23,8 +28,6 @@ pub(crate) enum Role {
     Ntp,
     /// GDP, CDP or UDP.
     Ndp,
-    /// GMP, CMP or UMP.
-    Nmp,
     /// Free coenzyme A or acyl carrier protein.
     Coa,
     AcetylCoa,
@@ -44,7 +47,7 @@ pub(crate) enum Role {
 use Role::*;
 
 /// Pairs that enter and leave a reaction together, those that least often carry a pathway first.
-pub(super) const COUPLES: [(Role, Role); 12] = [
+pub(super) const COUPLES: [(Role, Role); 16] = [(Nad, Nad), (Nadp, Nadp), (Fad, Fad), (Fmn, Fmn),
     (Redox, Redox),
     (Atp, Adp),
     (Atp, Amp),
@@ -60,10 +63,10 @@ pub(super) const COUPLES: [(Role, Role); 12] = [
 ];
 
 /// Carriers that are set aside alone where their side has something else, in that order.
-pub(super) const CARRIERS: [Role; 9] = [Redox, Coa, Sah, Pap, Adp, Ndp, Amp, Nmp, Atp];
+pub(super) const CARRIERS: [Role; 7] = [Redox, Coa, Sah, Pap, Adp, Atp, Ndp];
 
 /// Each role with its usual names, then its ids in KEGG and ChEBI.
-const KNOWN: [(Role, &str, &str); 21] = [
+const KNOWN: [(Role, &str, &str); 24] = [
     (
         Solvent,
         "H2O|water|H+|proton|hydron|hydrogen ion|Pi|phosphate|orthophosphate|inorganic phosphate|\
@@ -80,18 +83,19 @@ const KNOWN: [(Role, &str, &str); 21] = [
     ),
     (
         Redox,
-        "NAD+|NADH|NADP+|NADPH|NAD(P)+|NAD(P)H|FAD|FADH2|FMN|FMNH2|Q|QH2|AH2|acceptor|donor|\
-         electron acceptor|electron donor|nicotinamide adenine dinucleotide|\
-         nicotinamide adenine dinucleotide phosphate|flavin adenine dinucleotide",
-        "C00003 C00004 C00005 C00006 C00016 C01352 C00061 C01847 C00028 C00030 C00342 C00343 C00138 \
-         C00139 C00399 C00390 15846 57540 16908 57945 18009 58349 16474 57783 16238 57692 17877 58307",
+        "NAD(P)+|NAD(P)H|Q|QH2|AH2|acceptor|donor|electron acceptor|electron donor",
+        "C00028 C00030 C00342 C00343 C00138 C00139 C00399 C00390",
     ),
+    (Nad, "NAD+|NADH|nicotinamide adenine dinucleotide", "C00003 C00004 15846 57540 16908 57945"),
+    (Nadp, "NADP+|NADPH|nicotinamide adenine dinucleotide phosphate", "C00005 C00006 18009 58349 16474 57783"),
+    (Fad, "FAD|FADH2|flavin adenine dinucleotide", "C00016 C01352 16238 57692 17877 58307"),
+    (Fmn, "FMN|FMNH2|flavin mononucleotide", "C00061 C01847"),
     (Atp, "ATP|adenosine triphosphate|adenosine 5'-triphosphate", "C00002 15422 30616"),
     (Adp, "ADP|adenosine diphosphate|adenosine 5'-diphosphate", "C00008 16761 456216"),
     (Amp, "AMP|adenosine monophosphate|adenosine 5'-monophosphate", "C00020 16027 456215"),
     (Ntp, "GTP|CTP|UTP|nucleoside triphosphate", "C00044 C00063 C00075 15996 37565"),
     (Ndp, "GDP|CDP|UDP|nucleoside diphosphate", "C00035 C00112 C00015 17552 58189 17659 58223"),
-    (Nmp, "GMP|CMP|UMP", "C00144 C00055 C00105"),
+    
     (
         Coa,
         "CoA|CoA-SH|HS-CoA|ACP|holo-ACP|holo-[acyl-carrier protein]|acyl carrier protein",
@@ -130,16 +134,18 @@ impl Role {
             let ids = entity.xrefs.iter().filter(|xref| xref.db == "kegg" || xref.db == "chebi");
             ids.into_iter().find_map(|xref| BY_ID.get(xref.id.as_str()))
         };
-        BY_NAME
-            .get(&name)
-            .or_else(by_id)
+        by_id().or_else(|| BY_NAME.get(&name))
             .copied()
             .or_else(|| is_redox_carrier(&name).then_some(Redox))
     }
 
     /// Whether it takes part in so many reactions that sharing it links none of them.
     pub(super) fn is_currency(self) -> bool {
-        matches!(self, Solvent | Gas | Redox | Atp | Adp | Amp | Coa | Sam | Sah | Paps | Pap)
+        self.carries_electrons() || matches!(self, Solvent | Gas | Atp | Adp | Amp | Coa | Sam | Sah | Paps | Pap)
+    }
+
+    pub(super) fn carries_electrons(self) -> bool {
+        matches!(self, Redox | Nad | Nadp | Fad | Fmn)
     }
 }
 

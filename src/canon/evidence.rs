@@ -30,12 +30,14 @@ pub(crate) enum Evidence {
     Synonym,
     /// Names that differ only in anomer, ring form or an unstated configuration.
     LooseName,
+    /// One primary name, but a short one.
+    ShortName,
     /// One is known only by an abbreviation that the other lists.
     Abbreviation,
 }
 
 impl Evidence {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Ruling,
         Self::Record,
         Self::Structure,
@@ -44,6 +46,7 @@ impl Evidence {
         Self::FlatStructure,
         Self::Synonym,
         Self::LooseName,
+        Self::ShortName,
         Self::Abbreviation,
     ];
 
@@ -53,7 +56,7 @@ impl Evidence {
             Self::Record => "record",
             Self::Structure | Self::FlatStructure => "structure",
             Self::Identifier => "identifier",
-            Self::Name => "name",
+            Self::Name | Self::ShortName => "name",
             Self::Synonym => "synonym",
             Self::LooseName => "loose name",
             Self::Abbreviation => "abbreviation",
@@ -100,14 +103,19 @@ impl Profile {
         let is_catalogued =
             entity.xrefs.iter().any(|xref| xref.db == scope && xref.id == entity.id);
         let normal_name = normalise(&entity.name);
+        let is_open = entity.smiles.as_ref().is_some_and(|s| s.contains(['R', '*']) || s.contains("[a "));
+        let stated = entity.formula.as_deref().filter(|_| !is_open).and_then(Formula::parse);
         let inchi = entity.inchi.as_deref().and_then(Inchi::parse);
-        let blocks = entity.inchi_key.as_deref().and_then(key_blocks);
+        // An InChI that contradicts its own record's formula was made from a broken drawing.
+        let is_sound = !inchi.as_ref().is_some_and(|inchi| differ(&inchi.formula, &stated));
+        let inchi = inchi.filter(|_| is_sound);
+        let blocks = entity.inchi_key.as_deref().filter(|_| is_sound).and_then(key_blocks);
         let mut aliases = Vec::new();
         let mut add =
             |evidence, text, is_primary| aliases.push(Alias { evidence, text, is_primary });
 
-        let record = if is_catalogued { &entity.id } else { &normal_name };
-        add(Evidence::Record, format!("{scope}:{record}"), true);
+        let record = if is_catalogued { "" } else { &normal_name };
+        add(Evidence::Record, format!("{scope}:{} {record}", entity.id).trim_end().to_owned(), true);
         let structure =
             |definite| if definite { Evidence::Structure } else { Evidence::FlatStructure };
         if let Some(inchi) = &inchi {
@@ -123,7 +131,8 @@ impl Profile {
             add(Evidence::Identifier, xref.to_string(), is_sole);
         }
 
-        add(Evidence::Name, normal_name.clone(), true);
+        let is_short = normal_name.len() <= ABBREVIATION;
+        add(if is_short { Evidence::ShortName } else { Evidence::Name }, normal_name.clone(), true);
         let names =
             || [(&entity.name, true)].into_iter().chain(entity.synonyms.iter().map(|s| (s, false)));
         let normal_names: Vec<String> = names().map(|(name, _)| normalise(name)).collect();
@@ -151,9 +160,6 @@ impl Profile {
                 if xref.db == "chebi" { format!("CHEBI_{}", xref.id) } else { xref.id.clone() },
             ))
         });
-        let is_open =
-            entity.smiles.as_ref().is_some_and(|s| s.contains(['R', '*']) || s.contains("[a "));
-        let stated = entity.formula.as_deref().filter(|_| !is_open).and_then(Formula::parse);
         Self {
             scope: scope.to_owned(),
             id: entity.id.clone(),
@@ -175,16 +181,51 @@ impl Profile {
         self.inchi.is_some() || self.key_skeleton.is_some()
     }
 
-    /// Whether the two are one record of one scope, perhaps in two compartments or two releases.
-    pub(super) fn is_same_record(&self, other: &Self) -> bool {
-        self.normal_name == other.normal_name || (self.is_catalogued && self.id == other.id)
+    fn texts(&self, evidence: Evidence) -> impl Iterator<Item = &str> {
+        self.aliases.iter().filter(move |alias| alias.evidence == evidence).map(|alias| alias.text.as_str())
+    }
+
+    fn shares(&self, other: &Self, evidence: Evidence) -> bool {
+        self.texts(evidence).any(|text| other.texts(evidence).any(|theirs| theirs == text))
+    }
+
+    /// On how many kinds of evidence the two agree.
+    pub(super) fn agreement(&self, other: &Self) -> usize {
+        Evidence::ALL.into_iter().filter(|&evidence| self.shares(other, evidence)).count()
+    }
+
+    /// Whether the two have an id in common wherever both cite a database; `None` if they cite none in common.
+    fn ids_agree(&self, other: &Self) -> Option<bool> {
+        fn ids(profile: &Profile) -> impl Iterator<Item = (&str, &str)> {
+            profile.texts(Evidence::Identifier).filter_map(|text| text.split_once(':'))
+        }
+        let agrees = |db: &str| ids(self).any(|id| id.0 == db && ids(other).any(|theirs| theirs == id));
+        let common = ids(self).filter(|(db, _)| ids(other).any(|theirs| theirs.0 == *db));
+        common.map(|(db, _)| agrees(db)).reduce(|a, b| a && b)
+    }
+
+    /// Whether two entities of one scope are one of its compounds, perhaps in two compartments or two
+    /// releases, rather than two that it keeps apart.
+    pub(super) fn is_same_in_scope(&self, other: &Self, evidence: Evidence) -> bool {
+        let has_one_structure = evidence == Evidence::Structure && self.shares(other, evidence);
+        if self.is_catalogued {
+            // Catalogues have wrong structures too, so one must be tiny, as ammonia is, or backed by a name.
+            let is_tiny = self.formula.as_ref().is_some_and(|formula| formula.carbons() < 2);
+            let is_backed = is_tiny || loosen(&self.name) == loosen(&other.name);
+            return self.id == other.id || self.name.eq_ignore_ascii_case(&other.name) || (has_one_structure && is_backed);
+        }
+        // Reactome calls both thiamine diphosphate and thymidine diphosphate TDP.
+        let is_ambiguous = || self.normal_name.len() <= ABBREVIATION && !self.shares(other, Evidence::Synonym);
+        match self.ids_agree(other) {
+            _ if has_one_structure => true,
+            Some(true) => evidence <= Evidence::Identifier || self.normal_name == other.normal_name,
+            Some(false) => self.normal_name == other.normal_name && !is_ambiguous(),
+            None => self.normal_name == other.normal_name,
+        }
     }
 
     /// Why chemistry forbids joining the two on `evidence`, if it does.
     pub(super) fn conflict(&self, other: &Self, evidence: Evidence) -> Option<&'static str> {
-        fn differ<T: PartialEq>(a: &Option<T>, b: &Option<T>) -> bool {
-            a.is_some() && b.is_some() && a != b
-        }
         let inchis = self.inchi.as_ref().zip(other.inchi.as_ref());
         if inchis
             .map_or(differ(&self.key_skeleton, &other.key_skeleton), |(a, b)| !a.same_skeleton(b))
@@ -213,8 +254,8 @@ impl Profile {
         (&self.id, &self.name, &self.smiles) == (&other.id, &other.name, &other.smiles)
             && self.aliases.iter().filter(said).eq(other.aliases.iter().filter(said))
     }
+}
 
-    pub(super) fn is_catalogued(&self) -> bool {
-        self.is_catalogued
-    }
+fn differ<T: PartialEq>(a: &Option<T>, b: &Option<T>) -> bool {
+    a.is_some() && b.is_some() && a != b
 }

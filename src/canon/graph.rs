@@ -37,7 +37,9 @@ impl Term {
 pub(crate) enum FeatureKind {
     /// A whole term.
     Term,
-    /// Two compounds, one made from the other by any enzyme.
+    /// A substrate and its product, by any enzyme.
+    Flow,
+    /// Two compounds, either made from the other.
     Conversion,
     /// A complete EC number.
     Enzyme,
@@ -60,37 +62,27 @@ impl Feature {
 
     pub fn kind(self) -> FeatureKind {
         use FeatureKind::*;
-        [Term, Conversion, Enzyme, Protein, Compound]
+        [Term, Flow, Conversion, Enzyme, Protein, Compound]
             .get((self.0 >> 61) as usize)
             .copied()
             .unwrap_or(Chemistry)
     }
-
-    pub fn enzyme(number: EcNumber) -> Self {
-        Self::new(FeatureKind::Enzyme, [number.bits(), 0, 0])
-    }
 }
 
-/// The square of a feature's weight, when `holders` of a store's `graphs` have it.
+/// What a feature adds to a dot product, and to a squared length, when `holders` of a store's `graphs` have it.
 ///
 /// Weights are whole numbers, so that sums do not depend on their order. Both counts are rounded to
 /// a few steps, so that one more graph seldom changes a weight, and with it other graphs' norms.
 pub(crate) fn weight(kind: FeatureKind, holders: u64, graphs: u64) -> u32 {
-    let base: f64 = match kind {
-        FeatureKind::Term => tune("WT", 0.5),
-        FeatureKind::Conversion => tune("WV", 1.0),
-        FeatureKind::Enzyme => tune("WE", 2.0),
-        FeatureKind::Protein => tune("WP", 1.0),
-        FeatureKind::Compound => tune("WC", 0.7),
-        FeatureKind::Chemistry => tune("WK", 0.3),
+    let base = match kind {
+        FeatureKind::Term => 0.25,
+        FeatureKind::Enzyme => 4.0,
+        FeatureKind::Chemistry => 2.0,
+        FeatureKind::Flow | FeatureKind::Conversion | FeatureKind::Protein | FeatureKind::Compound => 1.0,
     };
     let step = |count: u64| count.max(1).next_power_of_two() as f64;
     let rarity = (1.0 + step(graphs) / step(holders)).ln();
-    ((16.0 * base * base * rarity.powf(tune("WR", 2.0))).round() as u32).max(1)
-}
-
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+    ((64.0 * base * rarity).round() as u32).max(1)
 }
 
 /// All that search needs of a step.
@@ -121,8 +113,9 @@ impl StepTerms {
                 add(FeatureKind::Chemistry, number.truncated(3).bits(), 0);
             }
         }
-        for pair in step.pairs.iter().filter(|pair| pair.substrate.id != pair.product.id) {
-            let (a, b) = (pair.substrate.id.0, pair.product.id.0);
+        for (_, term) in terms.iter().filter(|(_, term)| term.substrate != term.product) {
+            let (a, b) = (term.substrate.0, term.product.0);
+            add(FeatureKind::Flow, a, b);
             add(FeatureKind::Conversion, a.min(b), a.max(b));
         }
         let paired = || step.pairs.iter().flat_map(|pair| [&pair.substrate, &pair.product]);

@@ -73,12 +73,13 @@ fn infer(mut sides: [Side<'_>; 2]) -> [Side<'_>; 2] {
         if !has(&sides[0], a) || !has(&sides[1], b) {
             continue;
         }
-        // An electron carrier never carries the pathway, even if only ammonia or oxygen is left.
-        let candidates = if a == Role::Redox { &whole } else { &sides };
-        if has_other(&candidates[0], a)
-            && has_other(&candidates[1], b)
-            && (has_other(&sides[0], a) || has_other(&sides[1], b))
-        {
+        // Electrons and ATP serve a reaction even if that leaves only ammonia, or for electrons oxygen.
+        let keeps_something = |side: usize, role| {
+            has_other(&sides[side], role)
+                || (role == Role::Atp && has(&whole[side], Role::Gas))
+                || (role.carries_electrons() && has_other(&whole[side], role))
+        };
+        if keeps_something(0, a) && keeps_something(1, b) && (has_other(&sides[0], a) || has_other(&sides[1], b)) {
             for ((side, whole), role) in sides.iter_mut().zip(&whole).zip([a, b]) {
                 if !has_other(side, role) {
                     side.clone_from(whole);

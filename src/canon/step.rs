@@ -44,14 +44,14 @@ pub(crate) struct Node {
 /// their accession or name, complexes and sets their parts.
 pub(crate) fn is_joinable(entity: &Entity) -> bool {
     match entity.kind {
-        EntityKind::Protein | EntityKind::NucleicAcid => false,
+        EntityKind::Protein | EntityKind::NucleicAcid | EntityKind::Complex => false,
         EntityKind::Compound => true,
-        _ => entity.parts.is_empty() && accession(entity).is_none(),
+        _ => entity.parts.is_empty() && accession(entity).is_none_or(|key| key.starts_with("biocyc/")),
     }
 }
 
 fn accession(entity: &Entity) -> Option<String> {
-    ["uniprot", "kegg.gene", "kegg.orthology"].into_iter().find_map(|db| {
+    ["uniprot", "kegg.gene", "kegg.orthology", "biocyc"].into_iter().find_map(|db| {
         let id = entity.xrefs.iter().filter(|xref| xref.db == db).map(|xref| &xref.id).min()?;
         // Isoforms are one protein.
         let id = if db == "uniprot" { id.split('-').next()? } else { id };

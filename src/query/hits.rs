@@ -222,7 +222,7 @@ impl<'a> Matcher<'a> {
             let (kind, _, there) = best?;
             let shared = match kind {
                 FeatureKind::Term => Shared::Term,
-                FeatureKind::Conversion => Shared::Conversion,
+                FeatureKind::Flow | FeatureKind::Conversion => Shared::Conversion,
                 FeatureKind::Enzyme => Shared::Enzyme,
                 FeatureKind::Protein => Shared::Protein,
                 FeatureKind::Compound | FeatureKind::Chemistry => Shared::Compound,

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::aligned;
 use super::measure::{Components, Measure, cosine, mcs};
@@ -49,7 +49,7 @@ impl MatrixOptions {
 }
 
 /// The scores of some pathways or organisms against others.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Matrix {
     /// The measure of the scores; never `Auto`.
@@ -61,11 +61,12 @@ pub struct Matrix {
     /// `scores[row][column]`, with the row as the query.
     pub scores: Vec<Vec<f64>>,
     /// What could not be read or resolved.
+    #[serde(skip_deserializing)]
     pub warnings: Vec<Warning>,
 }
 
 /// A row or a column of a [`Matrix`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct MatrixItem {
     /// `source:id`, or an organism as its pathways name it.

@@ -4,14 +4,14 @@ use std::fmt;
 use std::str::FromStr;
 
 use foldhash::HashMap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::align::pathways::Method;
 use crate::canon::{NodeId, Term};
 use crate::error::{Error, Result};
 
 /// How alike two pathways are, from 0 to 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Measure {

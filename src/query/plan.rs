@@ -17,7 +17,8 @@ use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
 use crate::store::Snapshot;
 
-/// `auto` aligns when the best hit scores below this and matches under half of either side's steps.
+/// `auto` aligns when the best hit matches no step, or scores below this and matches under half of
+/// either side's steps.
 const CLOSE_SCORE: f64 = 0.1;
 
 pub(super) const DEFAULT_SHORTLIST: usize = 50;
@@ -368,13 +369,12 @@ fn from_table(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Result<Opti
 fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>) -> Result<bool> {
     let store = run.picker.store;
     if let Some(best) = best {
-        let Some(entry) = store.entry(&best.source, &best.id)?.filter(|_| best.score < CLOSE_SCORE)
-        else {
-            return Ok(false);
-        };
-        let matched =
-            Matcher::new(steps, Measure::Weighted).matched(&store.body_terms(entry.row.body)?);
-        if matched.query_coverage.max(matched.hit_coverage) >= 0.5 {
+        let (mut of_query, mut of_hit) = (best.query_coverage, best.hit_coverage);
+        if let Some(entry) = (!run.matches).then(|| store.entry(&best.source, &best.id)).transpose()?.flatten() {
+            let matched = Matcher::new(steps, Measure::Weighted).matched(&store.body_terms(entry.row.body)?);
+            (of_query, of_hit) = (matched.query_coverage, matched.hit_coverage);
+        }
+        if of_query > 0.0 && (best.score >= CLOSE_SCORE || of_query.max(of_hit) >= 0.5) {
             return Ok(false);
         }
     }

@@ -180,6 +180,9 @@ pub(crate) fn fuzz_records(bytes: &[u8]) -> Vec<Error> {
         Entry::read(codec::KeyParts(bytes), bytes).err(),
         index::decode_step_terms(bytes).err(),
         codec::decode_bitmap(bytes).err(),
+        networks::decode_network("n", bytes).err(),
+        networks::decode_scores("n", bytes).err(),
+        networks::decode_clustering(bytes).err(),
     ];
     errors.into_iter().flatten().collect()
 }

@@ -40,14 +40,15 @@ fn features(terms: &BTreeSet<Term>) -> BTreeSet<(u32, String)> {
     let mut features = BTreeSet::new();
     for (a, enzyme, b) in terms {
         features.extend([
-            (50, format!("term {a} {enzyme} {b}")),
-            (70, format!("compound {a}")),
-            (70, format!("compound {b}")),
+            (25, format!("term {a} {enzyme} {b}")),
+            (100, format!("compound {a}")),
+            (100, format!("compound {b}")),
         ]);
         features.extend((a != b).then(|| (100, format!("conversion {} {}", a.min(b), a.max(b)))));
-        features.extend((!enzyme.ends_with('-')).then(|| (200, format!("enzyme {enzyme}"))));
+        features.extend((a != b).then(|| (100, format!("flow {a} {b}"))));
+        features.extend((!enzyme.ends_with('-')).then(|| (400, format!("enzyme {enzyme}"))));
         features
-            .extend(enzyme.rsplit_once('.').map(|(start, _)| (30, format!("chemistry {start}"))));
+            .extend(enzyme.rsplit_once('.').map(|(start, _)| (200, format!("chemistry {start}"))));
     }
     features
 }
@@ -65,7 +66,7 @@ fn score(
         let holders = all.iter().filter(|graph| graph.contains(feature)).count();
         let rarity =
             (1.0 + all.len().next_power_of_two() as f64 / holders.next_power_of_two() as f64).ln();
-        (16.0 * (f64::from(feature.0) / 100.0 * rarity).powi(2)).round().max(1.0)
+        (64.0 * f64::from(feature.0) / 100.0 * rarity).round().max(1.0)
     };
     let score = match measure {
         Measure::Cosine => shared.len() as f64 / ((q.len() * g.len()) as f64).sqrt(),

@@ -9,7 +9,7 @@ use super::Arguments;
 use super::context::{Context, Failure, Outcome};
 use super::output::Style;
 
-const FILES: [(&str, &str); 2] = [
+pub const FILES: [(&str, &str); 2] = [
     ("textbook.tsv", include_str!("../../example/textbook.tsv")),
     ("textbook.sbml", include_str!("../../example/textbook.sbml")),
 ];

@@ -5,7 +5,7 @@
 mod align;
 mod compare;
 mod context;
-mod demo;
+pub(crate) mod demo;
 // Shared with the library as source, so that it need not be public there.
 #[allow(dead_code)]
 #[path = "../../formats/escape.rs"]

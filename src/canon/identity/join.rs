@@ -39,8 +39,6 @@ pub(super) struct Joiner<'a> {
 /// Two groups that share something.
 struct Candidate<'a> {
     votes: usize,
-    /// Whether both lead with one of the aliases that they share.
-    is_direct: bool,
     a: usize,
     b: usize,
     alias: &'a str,
@@ -121,18 +119,19 @@ impl<'a> Joiner<'a> {
                     }
                     let candidate = candidates
                         .entry((self.group_of[a], self.group_of[b]))
-                        .or_insert(Candidate { votes: 0, is_direct: false, a, b, alias });
+                        .or_insert(Candidate { votes: 0,  a, b, alias });
                     candidate.votes += 1 + 2 * (usize::from(a_leads) + usize::from(b_leads));
-                    candidate.is_direct |= a_leads && b_leads;
+                    
                 }
             }
         }
         let mut candidates: Vec<_> = candidates.into_values().collect();
-        candidates.sort_unstable_by_key(|c| (std::cmp::Reverse(c.votes), c.a, c.b));
+        let support = |c: &Candidate<'_>| c.votes + 4 * self.profiles[c.a].agreement(self.profiles[c.b]);
+        candidates.sort_by_cached_key(|c| (std::cmp::Reverse(support(c)), c.a, c.b));
         for candidate in candidates {
             let Candidate { a, b, alias, .. } = candidate;
             if self.group_of[a] != self.group_of[b] {
-                let refusal = self.refusal(&candidate, evidence);
+                let refusal = self.refusal([a, b], evidence);
                 if refusal.is_none() {
                     self.merge(a, b);
                 }
@@ -142,8 +141,8 @@ impl<'a> Joiner<'a> {
     }
 
     /// Why the two groups must stay apart, if they must.
-    fn refusal(&self, candidate: &Candidate<'_>, evidence: Evidence) -> Option<String> {
-        let [a, b] = [candidate.a, candidate.b].map(|profile| self.group_of[profile]);
+    fn refusal(&self, ends: [usize; 2], evidence: Evidence) -> Option<String> {
+        let [a, b] = ends.map(|profile| self.group_of[profile]);
         if self.settled[a] && self.settled[b] {
             return Some("the store keeps them apart".to_owned());
         }
@@ -164,13 +163,9 @@ impl<'a> Joiner<'a> {
         {
             return Some(format!("{} and {}: {cause}", x.name, y.name));
         }
-        // A source may call one id by two names, but a catalogue's records are its compounds.
-        let ids_prevail = evidence == Evidence::Identifier && candidate.is_direct;
         let mut scopes: Vec<(&Profile, &Profile, bool)> = Vec::new();
-        for (x, y) in pairs().filter(|(x, y)| x.scope == y.scope && evidence > Evidence::Structure)
-        {
-            let is_one =
-                x.is_same_record(y) || (ids_prevail && !x.is_catalogued() && shares_id(x, y));
+        for (x, y) in pairs().filter(|(x, y)| x.scope == y.scope) {
+            let is_one = x.is_same_in_scope(y, evidence);
             match scopes.iter_mut().find(|(first, ..)| first.scope == x.scope) {
                 Some((.., any)) => *any |= is_one,
                 None => scopes.push((x, y, is_one)),
@@ -192,17 +187,6 @@ impl<'a> Joiner<'a> {
         self.members[kept].extend(moved);
         self.settled[kept] |= self.settled[gone];
     }
-}
-
-/// Whether two entities have an id in common, and no database in which their ids all differ.
-fn shares_id(x: &Profile, y: &Profile) -> bool {
-    fn ids(profile: &Profile) -> impl Iterator<Item = (&str, &str)> {
-        let aliases = profile.aliases.iter().filter(|alias| alias.evidence == Evidence::Identifier);
-        aliases.filter_map(|alias| alias.text.split_once(':'))
-    }
-    let agrees = |db: &str| ids(x).any(|id| id.0 == db && ids(y).any(|other| other == id));
-    let mut common = ids(x).filter(|(db, _)| ids(y).any(|other| other.0 == *db)).peekable();
-    common.peek().is_some() && common.all(|(db, _)| agrees(db))
 }
 
 /// Canonical SMILES, made only where they could join what InChI cannot: they are costly.
