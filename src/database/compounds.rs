@@ -83,7 +83,7 @@ impl Database {
                 // A source's own id may be filed under the catalogue that it comes from.
                 let id = text
                     .split_once(':')
-                    .filter(|(source, _)| state.source_graphs(source).is_ok_and(|g| !g.is_empty()));
+                    .filter(|(source, _)| state.source_graphs(source).is_ok_and(|graphs| graphs.len > 0));
                 let spellings = [text].into_iter().chain(id.map(|(_, id)| id));
                 spellings
                     .map(|text| (text, identities.find(text)))

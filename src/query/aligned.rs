@@ -36,7 +36,7 @@ pub(super) fn align_with(
 /// The pathways to align, and whether they are all that pass the filter.
 pub(super) fn shortlist(run: &Run<'_>, notes: &mut Notes) -> Result<(Vec<Entry>, bool)> {
     let Picker { store, scope, query, .. } = run.picker;
-    let in_scope = scope.most_graphs().unwrap_or(u64::MAX).min(store.totals.graphs);
+    let in_scope = scope.graphs().map_or(store.totals.graphs, |graphs| graphs.len);
     let length = run.shortlist.max(run.top);
     if in_scope <= length as u64 {
         let mut entries = scope.entries(store)?;
@@ -44,7 +44,7 @@ pub(super) fn shortlist(run: &Run<'_>, notes: &mut Notes) -> Result<(Vec<Entry>,
         return Ok((entries, true));
     }
     let ranking = rank(store, run.graph, Measure::Weighted, scope, length + 1)?;
-    notes.work(ranking.work);
+    notes.work(&ranking);
     // Ties at the end of the list are settled by source and id, like any others.
     let mut graphs = Vec::new();
     for &(graph, score) in &ranking.graphs {

@@ -158,7 +158,7 @@ pub(crate) fn find(store: &Snapshot, query: &TermQuery) -> Result<Found> {
 
     let mut entries = Vec::new();
     for graph in required.unwrap_or_else(|| (0..store.totals.graph_ids).collect()) - excluded {
-        scope.members(store, graph, usize::MAX, &mut entries)?;
+        entries.extend_from_slice(&scope.members(store, graph, usize::MAX)?);
     }
     entries.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
     let pathways =

@@ -121,11 +121,11 @@ pub(super) struct Picker<'a> {
 impl Picker<'_> {
     /// The first `most` pathways of a graph, in order.
     pub fn members(&self, graph: u32, most: usize) -> Result<Vec<Entry>> {
-        let mut members = Vec::new();
-        self.scope.members(self.store, graph, most.saturating_add(1), &mut members)?;
-        members.retain(|member| self.query.is_none_or(|query| query.address() != member.address()));
-        members.truncate(most);
-        Ok(members)
+        Ok(self.others(&self.scope.members(self.store, graph, most.saturating_add(1))?).take(most).cloned().collect())
+    }
+
+    fn others<'e>(&self, members: &'e [Entry]) -> impl Iterator<Item = &'e Entry> {
+        members.iter().filter(|member| self.query.is_none_or(|query| query.row.body != member.row.body || query != *member))
     }
 
     /// The `top` best pathways of graphs that are ranked best first.
@@ -136,24 +136,37 @@ impl Picker<'_> {
             if wanted == 0 {
                 break;
             }
-            let mut rivals: Vec<(f64, u32, Entry)> = Vec::new();
-            for &(graph, _) in tied {
-                let members = self.members(graph, if self.distinct { 1 } else { wanted })?;
-                let second = match (self.tie_breaker, members.first()) {
-                    (Some(query), Some(first)) if tied.len() > 1 => {
-                        mcs_of(query, &self.store.graph(first.row.body)?)
-                    }
-                    _ => 0.0,
+            let each = if self.distinct { 1 } else { wanted };
+            let lists = tied.iter().map(|&(graph, _)| self.scope.members(self.store, graph, each.saturating_add(1)));
+            let lists = lists.collect::<Result<Vec<_>>>()?;
+            // A rival is a second score, a graph's place among the tied, and one of its pathways.
+            let mut rivals: Vec<(f64, usize, &Entry)> = Vec::with_capacity(tied.len());
+            for (place, first) in lists.iter().enumerate().filter_map(|(place, list)| Some((place, self.others(list).next()?))) {
+                let second = match self.tie_breaker.filter(|_| tied.len() > 1) {
+                    Some(query) => mcs_of(query, &self.store.graph(first.row.body)?),
+                    None => 0.0,
                 };
-                rivals.extend(members.into_iter().map(|member| (second, graph, member)));
+                rivals.push((second, place, first));
             }
-            rivals.sort_unstable_by(|a, b| {
-                b.0.total_cmp(&a.0).then_with(|| a.2.address().cmp(&b.2.address()))
-            });
-            for (_, graph, entry) in rivals.into_iter().take(wanted) {
-                let pathways =
-                    if self.distinct { self.members(graph, usize::MAX)?.len() } else { 1 };
-                picks.push(Pick { entry, score: tied[0].1, pathways });
+            let keep_best = |rivals: &mut Vec<(f64, usize, &Entry)>| {
+                let order = |a: &(f64, usize, &Entry), b: &(f64, usize, &Entry)| b.0.total_cmp(&a.0).then_with(|| a.2.address().cmp(&b.2.address()));
+                if rivals.len() > wanted {
+                    rivals.select_nth_unstable_by(wanted, order);
+                    rivals.truncate(wanted);
+                }
+                rivals.sort_unstable_by(order);
+            };
+            // Only a graph whose first pathway is among the best can have another there.
+            keep_best(&mut rivals);
+            for at in 0..rivals.len() {
+                let (second, place, _) = rivals[at];
+                rivals.extend(self.others(&lists[place]).take(each).skip(1).map(|entry| (second, place, entry)));
+            }
+            keep_best(&mut rivals);
+            for (_, place, entry) in rivals {
+                let (graph, score) = tied[place];
+                let pathways = if self.distinct { self.members(graph, usize::MAX)?.len() } else { 1 };
+                picks.push(Pick { entry: entry.clone(), score, pathways });
             }
         }
         Ok(picks)

@@ -134,6 +134,17 @@ impl Components {
         largest
     }
 
+    /// For each term, a number for its component, and how many terms that has.
+    pub fn of_each(mut self) -> Vec<(u32, u32)> {
+        self.largest(0..self.ends.len() as u32);
+        let terms = 0..self.ends.len();
+        let component = |term: usize| {
+            let root = self.root(self.ends[term].0);
+            (root as u32, self.forest[root].1)
+        };
+        terms.map(component).collect()
+    }
+
     fn root(&mut self, node: u32) -> usize {
         let mut node = node as usize;
         while self.forest[node].0 as usize != node {

@@ -9,17 +9,13 @@ use super::aligned;
 use super::hits::{Hit, Matched, Matcher, Pick, Picker};
 use super::measure::Measure;
 use super::precompute::stored_row;
-use super::rank::{Work, rank};
+use super::rank::{Ranking, rank};
 use super::scope::{Filter, Scope};
 use super::target::{Subject, Target};
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
 use crate::store::Snapshot;
-
-/// `auto` aligns when the best hit matches no step, or scores below this and matches under half of
-/// either side's steps.
-const CLOSE_SCORE: f64 = 0.1;
 
 pub(super) const DEFAULT_SHORTLIST: usize = 50;
 
@@ -180,7 +176,7 @@ pub struct Explanation {
     /// The terms or features of the query that were looked up.
     pub features: usize,
     /// The entries of their postings.
-    pub postings: usize,
+    pub postings: u64,
     /// The most candidates that postings of those lengths could give.
     pub estimated_candidates: u64,
     /// The graphs that shared something with the query.
@@ -212,19 +208,27 @@ impl Notes {
     }
 
     pub fn note(&mut self, change: impl FnOnce(&mut Explanation)) {
-        self.0.iter_mut().next().map(|(explanation, _)| change(explanation));
+        if let Some((explanation, _)) = &mut self.0 { change(explanation); }
     }
 
     pub fn reason(&mut self, reason: &str) {
         self.note(|explanation| explanation.reasons.push(reason.to_owned()));
     }
 
-    pub fn work(&mut self, work: Work) {
-        self.note(|notes| {
-            (notes.features, notes.postings) = (work.features, work.postings);
-            notes.estimated_candidates = notes.graphs.min(work.postings as u64);
-            (notes.candidates, notes.scored) = (work.candidates, work.scored);
-        });
+    /// Counts what a ranking went through. The counting is left out of the next stage's time.
+    pub fn work(&mut self, ranking: &Ranking) {
+        let Some((notes, since)) = &mut self.0 else { return };
+        let start = Instant::now();
+        let postings = ranking.postings.iter().map(|posting| posting.len).sum();
+        let mut holders = foldhash::HashMap::<u32, u64>::default();
+        for posting in &ranking.postings {
+            posting.bands.iter().zip(&posting.masks).for_each(|(&band, mask)| *holders.entry(band).or_default() |= mask);
+        }
+        (notes.features, notes.postings) = (ranking.postings.len(), postings);
+        notes.estimated_candidates = notes.graphs.min(postings);
+        notes.candidates = holders.values().map(|mask| mask.count_ones() as usize).sum();
+        notes.scored = ranking.scored;
+        *since += start.elapsed();
     }
 
     /// Ends a stage.
@@ -324,8 +328,8 @@ fn from_index(
             // One graph more, since the query's own may have no other pathway.
             let ranking =
                 rank(store, run.graph, measure, run.picker.scope, run.top.saturating_add(1))?;
-            notes.work(ranking.work);
             notes.stage("score");
+notes.work(&ranking);
             let route = if measure == Measure::Mcs { Route::Components } else { Route::Index };
             (route, run.picker.pick(&ranking.graphs, run.top)?)
         }
@@ -365,20 +369,19 @@ fn from_table(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Result<Opti
     Ok(is_covered.then_some(picks))
 }
 
-/// Whether the index found nothing close, and the query has chemistry that an aligner could recognise.
+/// Whether the best hit shares no step with the query, and the query has chemistry that an aligner
+/// could recognise.
 fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>) -> Result<bool> {
     let store = run.picker.store;
-    if let Some(best) = best {
-        let (mut of_query, mut of_hit) = (best.query_coverage, best.hit_coverage);
-        if let Some(entry) = (!run.matches).then(|| store.entry(&best.source, &best.id)).transpose()?.flatten() {
-            let matched = Matcher::new(steps, Measure::Weighted).matched(&store.body_terms(entry.row.body)?);
-            (of_query, of_hit) = (matched.query_coverage, matched.hit_coverage);
+    let is_close = match best {
+        Some(best) if run.matches => !best.matches.is_empty(),
+        Some(best) => {
+            let theirs = store.entry(&best.source, &best.id)?.map(|entry| store.body_terms(entry.row.body)).transpose()?;
+            !Matcher::new(steps, Measure::Weighted).matched(&theirs.unwrap_or_default()).matches.is_empty()
         }
-        if of_query > 0.0 && (best.score >= CLOSE_SCORE || of_query.max(of_hit) >= 0.5) {
-            return Ok(false);
-        }
-    }
+        None => false,
+    };
     let count = |kind| run.graph.features.iter().filter(|feature| feature.kind() == kind).count();
-    Ok(count(FeatureKind::Conversion) > 0
+    Ok(!is_close && count(FeatureKind::Conversion) > 0
         && count(FeatureKind::Protein) <= count(FeatureKind::Compound))
 }

@@ -1,14 +1,12 @@
 //! Filters by source and organism, and the pathways that pass them.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use roaring::RoaringBitmap;
 use serde::Serialize;
 
 use crate::canon::nearest;
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Entry, GraphId, Snapshot, organism_key};
+use crate::store::{Entry, GraphId, GraphSet, OrganismMembers, Snapshot, organism_key};
 
 /// Which stored pathways to consider. The default is all of them.
 ///
@@ -70,9 +68,11 @@ impl Summary {
 #[derive(Default)]
 pub(crate) struct Scope {
     /// Sorted; empty for all.
-    sources: Vec<(String, Arc<RoaringBitmap>)>,
+    sources: Vec<(String, Arc<GraphSet>)>,
     /// Empty for all.
-    organisms: Vec<Arc<[(GraphId, Entry)]>>,
+    organisms: Vec<Arc<OrganismMembers>>,
+    /// The graphs that have a pathway that passes; `None` for all.
+    graphs: Option<Arc<GraphSet>>,
 }
 
 impl Scope {
@@ -89,7 +89,19 @@ impl Scope {
         keys.dedup();
         let organisms =
             keys.iter().map(|key| store.organism_members(key)).collect::<Result<_>>()?;
-        Ok(Self { sources, organisms })
+        let mut scope = Self { sources, organisms, graphs: None };
+        let unite = |mut graphs: Vec<u32>| {
+            graphs.sort_unstable();
+            Some(Arc::new(GraphSet::new(graphs.into_iter())))
+        };
+        scope.graphs = match (&scope.sources[..], &scope.organisms[..]) {
+            ([], []) => None,
+            ([(_, graphs)], []) => Some(Arc::clone(graphs)),
+            ([], [organism]) => Some(Arc::clone(&organism.graphs)),
+            (sources, []) => unite(sources.iter().flat_map(|(_, graphs)| graphs.iter()).collect()),
+            _ => unite(scope.listed().map(|(graph, _)| graph.0).collect()),
+        };
+        Ok(scope)
     }
 
     fn has_source(&self, entry: &Entry) -> bool {
@@ -99,78 +111,39 @@ impl Scope {
     fn listed(&self) -> impl Iterator<Item = &(GraphId, Entry)> {
         self.organisms
             .iter()
-            .flat_map(|members| members.iter())
+            .flat_map(|organism| &organism.entries)
             .filter(|(_, entry)| self.has_source(entry))
     }
 
-    fn listed_with(&self, graph: u32) -> impl Iterator<Item = &Entry> {
-        let runs = self.organisms.iter().flat_map(move |members| {
-            let start = members.partition_point(|(id, _)| id.0 < graph);
-            members[start..].iter().take_while(move |(id, _)| id.0 == graph)
-        });
-        runs.map(|(_, entry)| entry).filter(|entry| self.has_source(entry))
+    pub(super) fn graphs(&self) -> Option<&GraphSet> {
+        self.graphs.as_deref()
     }
 
     /// Whether any pathway of a graph passes.
-    #[inline]
     pub(super) fn allows(&self, graph: u32) -> bool {
-        if !self.organisms.is_empty() {
-            return self.listed_with(graph).next().is_some();
-        }
-        self.sources.is_empty() || self.sources.iter().any(|(_, graphs)| graphs.contains(graph))
+        self.graphs().is_none_or(|graphs| graphs.contains(graph))
     }
 
-    /// At least as many graphs as pass; `None` for all.
-    pub(super) fn most_graphs(&self) -> Option<u64> {
+    /// The pathways of a graph that pass, in order: the first `least` at least.
+    pub(super) fn members(&self, store: &Snapshot, graph: u32, least: usize) -> Result<Arc<[Entry]>> {
+        let mut found = Vec::new();
         match (&self.sources[..], &self.organisms[..]) {
-            ([], []) => None,
-            (sources, []) => Some(sources.iter().map(|(_, graphs)| graphs.len()).sum()),
-            _ => Some(self.listed().count() as u64),
-        }
-    }
-
-    /// The shorter of `touched` and the graphs that pass, and whether all in it are known to pass.
-    pub(super) fn narrow<'a>(&self, touched: &'a [u32]) -> (Cow<'a, [u32]>, bool) {
-        match self.most_graphs() {
-            None => (touched.into(), true),
-            Some(count) if self.organisms.is_empty() && count > touched.len() as u64 => {
-                (touched.into(), false)
+            ([], []) => return store.members(GraphId(graph), None, least),
+            ([(source, _)], []) if self.allows(graph) => return store.members(GraphId(graph), Some(source), least),
+            (sources, []) => {
+                for (source, _) in sources.iter().filter(|(_, graphs)| graphs.contains(graph)) {
+                    found.extend_from_slice(&store.members(GraphId(graph), Some(source), least)?);
+                }
             }
-            Some(_) => {
-                let mut graphs: Vec<u32> = match self.organisms.is_empty() {
-                    true => self.sources.iter().flat_map(|(_, graphs)| graphs.iter()).collect(),
-                    false => self.listed().map(|(graph, _)| graph.0).collect(),
-                };
-                graphs.sort_unstable();
-                graphs.dedup();
-                (graphs.into(), true)
+            (_, organisms) => {
+                for entries in organisms.iter().map(|organism| &organism.entries) {
+                    let run = entries[entries.partition_point(|(id, _)| id.0 < graph)..].iter().take_while(|(id, _)| id.0 == graph);
+                    found.extend(run.map(|(_, entry)| entry).filter(|entry| self.has_source(entry)).cloned());
+                }
+                found.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
             }
         }
-    }
-
-    /// Adds to `found` the first `most` pathways of a graph that pass, in order.
-    pub(super) fn members(
-        &self,
-        store: &Snapshot,
-        graph: u32,
-        most: usize,
-        found: &mut Vec<Entry>,
-    ) -> Result<()> {
-        let start = found.len();
-        if !self.organisms.is_empty() {
-            found.extend(self.listed_with(graph).cloned());
-            found[start..].sort_unstable_by(|a, b| a.address().cmp(&b.address()));
-        } else if self.sources.is_empty() {
-            found.extend(store.members(GraphId(graph), None, most)?.iter().take(most).cloned());
-        } else {
-            for (source, _) in self.sources.iter().filter(|(_, graphs)| graphs.contains(graph)) {
-                found.extend(
-                    store.members(GraphId(graph), Some(source), most)?.iter().take(most).cloned(),
-                );
-            }
-        }
-        found.truncate(start.saturating_add(most));
-        Ok(())
+        Ok(found.into())
     }
 
     /// Every pathway that passes, in order.
@@ -189,9 +162,9 @@ impl Scope {
 }
 
 /// A source by its name, in any case if that is unambiguous.
-pub(super) fn source(store: &Snapshot, name: &str) -> Result<(String, Arc<RoaringBitmap>)> {
+pub(super) fn source(store: &Snapshot, name: &str) -> Result<(String, Arc<GraphSet>)> {
     let graphs = store.source_graphs(name)?;
-    if !graphs.is_empty() {
+    if graphs.len > 0 {
         return Ok((name.to_owned(), graphs));
     }
     let known = store.sources()?;
@@ -209,7 +182,7 @@ pub(super) fn source(store: &Snapshot, name: &str) -> Result<(String, Arc<Roarin
 /// The keys of the organisms that a name means.
 fn organisms(store: &Snapshot, name: &str) -> Result<Vec<String>> {
     let wanted = organism_key(name);
-    if !store.organism_members(&wanted)?.is_empty() {
+    if store.organism_members(&wanted)?.graphs.len > 0 {
         return Ok(vec![wanted]);
     }
     let known = store.organisms()?;

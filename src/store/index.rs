@@ -6,6 +6,7 @@ use roaring::RoaringBitmap;
 
 use super::cache::{Memo, once};
 use super::codec::{Key, KeyParts, Space, damaged, decode, decode_bitmap, encode};
+use super::graph_set::{BAND, GraphSet};
 use super::records::{BodyId, GraphId, StepId};
 use super::snapshot::{Entry, Snapshot, Totals};
 use crate::canon::{Feature, Graph, NodeId, StepTerms, Term};
@@ -15,7 +16,7 @@ use crate::error::Result;
 pub(super) const SIZES_PER_RECORD: usize = 256;
 
 /// How many of a graph's pathways are kept decoded.
-const CACHED_MEMBERS: usize = 24;
+const CACHED_MEMBERS: usize = 12;
 
 /// The two lengths of a graph's vector.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bincode::Encode, bincode::Decode)]
@@ -25,13 +26,35 @@ pub(crate) struct Size {
     pub weight: u64,
 }
 
+/// The sizes of a band's graphs.
+pub(crate) struct BandSizes {
+    pub of: [Size; BAND],
+    /// The least of each length, among the graphs that have any.
+    pub least: Size,
+}
+
+impl BandSizes {
+    fn new(of: &[Size; BAND]) -> Self {
+        let terms = of.iter().map(|size| size.terms).filter(|&terms| terms > 0).min();
+        let weight = of.iter().map(|size| size.weight).filter(|&weight| weight > 0).min();
+        Self { of: *of, least: Size { terms: terms.unwrap_or(0), weight: weight.unwrap_or(0) } }
+    }
+}
+
+/// An organism's pathways, by graph and then in order.
+pub(crate) struct OrganismMembers {
+    pub graphs: Arc<GraphSet>,
+    pub entries: Vec<(GraphId, Entry)>,
+}
+
 pub(super) struct IndexCache {
     step_terms: Memo<StepId, StepTerms>,
-    postings: Memo<Feature, [u32]>,
-    sizes: Vec<OnceLock<Box<[Size]>>>,
-    members: Memo<(GraphId, Option<String>), [Entry]>,
-    sources: Memo<String, RoaringBitmap>,
-    organisms: Memo<String, [(GraphId, Entry)]>,
+    postings: Memo<Feature, GraphSet>,
+    sizes: Vec<OnceLock<Box<[BandSizes]>>>,
+    members: Memo<GraphId, [Entry]>,
+    members_by_source: Memo<(GraphId, String), [Entry]>,
+    sources: Memo<String, GraphSet>,
+    organisms: Memo<String, OrganismMembers>,
 }
 
 impl IndexCache {
@@ -39,9 +62,10 @@ impl IndexCache {
         let records = (totals.graph_ids as usize).div_ceil(SIZES_PER_RECORD);
         Self {
             step_terms: Memo::with_megabytes(128),
-            postings: Memo::with_megabytes(1024),
+            postings: Memo::with_megabytes(512),
             sizes: (0..records).map(|_| OnceLock::new()).collect(),
             members: Memo::with_megabytes(256),
+ members_by_source: Memo::with_megabytes(64),
             sources: Memo::with_megabytes(32),
             organisms: Memo::with_megabytes(128),
         }
@@ -142,22 +166,21 @@ impl Snapshot {
     }
 
     /// The same, unpacked for scoring. Every id is below [`Totals::graph_ids`].
-    pub fn posting(&self, feature: Feature) -> Result<Arc<[u32]>> {
-        self.cache.index.postings.get(feature, || {
-            let bitmap = self.bitmap(feature)?;
-            let mut graphs = Vec::with_capacity(bitmap.len() as usize);
-            bitmap.iter().for_each(|graph| graphs.push(graph));
-            Ok((graphs[..].into(), 4 * graphs.len()))
-        })
+    pub fn posting(&self, feature: Feature) -> Result<Arc<GraphSet>> {
+        self.cache.index.postings.get(feature, || self.read_set(&Space::Posting.key().u64(feature.0)))
     }
 
-    #[inline]
-    pub fn size(&self, graph: u32) -> Result<Size> {
-        let (record, place) =
-            (graph as usize / SIZES_PER_RECORD, graph as usize % SIZES_PER_RECORD);
-        let cell =
-            self.cache.index.sizes.get(record).ok_or_else(|| damaged("a graph has no size"))?;
-        Ok(once(cell, || Ok(self.read_sizes(record)?.into()))?[place])
+    fn read_set(&self, key: &Key) -> Result<(Arc<GraphSet>, usize)> {
+        let graphs = GraphSet::new(self.read_bitmap(key)?.iter());
+        let bytes = graphs.bytes();
+        Ok((Arc::new(graphs), bytes))
+    }
+
+    pub fn sizes(&self, band: u32) -> Result<&BandSizes> {
+        const BANDS: usize = SIZES_PER_RECORD / BAND;
+        let (record, place) = (band as usize / BANDS, band as usize % BANDS);
+        let cell = self.cache.index.sizes.get(record).ok_or_else(|| damaged("a graph has no size"))?;
+        Ok(&once(cell, || Ok(self.read_sizes(record)?.as_chunks().0.iter().map(BandSizes::new).collect()))?[place])
     }
 
     #[cold]
@@ -178,11 +201,16 @@ impl Snapshot {
         if least > CACHED_MEMBERS {
             return Ok(self.read_members(graph, source, least)?.into());
         }
-        self.cache.index.members.get((graph, source.map(str::to_owned)), || {
+        let read = |source| {
             let members = self.read_members(graph, source, CACHED_MEMBERS)?;
             let size = 192 * members.len();
             Ok((members.into(), size))
-        })
+        };
+        let first = self.cache.index.members.get(graph, || read(None))?;
+        match source.filter(|source| first.iter().any(|member| member.source != *source)) {
+            Some(source) => self.cache.index.members_by_source.get((graph, source.to_owned()), || read(Some(source))),
+            None => Ok(first),
+        }
     }
 
     pub(super) fn read_members(
@@ -208,12 +236,8 @@ impl Snapshot {
     }
 
     /// The graphs of a source's pathways; none if there is no such source.
-    pub fn source_graphs(&self, source: &str) -> Result<Arc<RoaringBitmap>> {
-        self.cache.index.sources.get(source.to_owned(), || {
-            let graphs = self.read_bitmap(&Space::Source.key().text(source))?;
-            let size = graphs.serialized_size();
-            Ok((Arc::new(graphs), size))
-        })
+    pub fn source_graphs(&self, source: &str) -> Result<Arc<GraphSet>> {
+        self.cache.index.sources.get(source.to_owned(), || self.read_set(&Space::Source.key().text(source)))
     }
 
     /// Every organism, as [`organism_key`] spells it.
@@ -221,15 +245,13 @@ impl Snapshot {
         self.view.collect(&Space::Organism.key(), |mut key, _| Ok(key.text()?.to_owned()))
     }
 
-    /// An organism's pathways, by graph and then in order.
-    pub fn organism_members(&self, key: &str) -> Result<Arc<[(GraphId, Entry)]>> {
+    pub fn organism_members(&self, key: &str) -> Result<Arc<OrganismMembers>> {
         self.cache.index.organisms.get(key.to_owned(), || {
-            let members =
-                self.view.collect(&Space::OrganismMember.key().text(key), |mut key, row| {
-                    Ok((GraphId(key.u32()?), Entry::read(key, row)?))
-                })?;
-            let size = 192 * members.len();
-            Ok((members.into(), size))
+            let entries = self.view.collect(&Space::OrganismMember.key().text(key), |mut key, row| {
+                Ok((GraphId(key.u32()?), Entry::read(key, row)?))
+            })?;
+            let (graphs, size) = (Arc::new(GraphSet::new(entries.iter().map(|(graph, _)| graph.0))), 192 * entries.len());
+            Ok((Arc::new(OrganismMembers { graphs, entries }), size))
         })
     }
 

@@ -9,6 +9,7 @@ mod codec;
 #[cfg(test)]
 mod crash_tests;
 mod engine;
+mod graph_set;
 mod index;
 mod networks;
 mod records;
@@ -25,7 +26,8 @@ use std::sync::{Arc, PoisonError, RwLock};
 use std::time::Duration;
 
 use engine::Engine;
-pub(crate) use index::{TermStart, organism_key};
+pub(crate) use graph_set::{BAND, GraphSet, lanes};
+pub(crate) use index::{BandSizes, OrganismMembers, TermStart, organism_key};
 pub(crate) use networks::Counts;
 pub(crate) use records::{BodyId, GraphId, StepId};
 pub(crate) use similarity::{TableAge, TableOrder, TableRow};

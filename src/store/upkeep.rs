@@ -86,7 +86,7 @@ impl Snapshot {
         self.each(Space::GraphHash, |mut key, value| {
             let (hash, (GraphId(id), bodies)): (GraphHash, (GraphId, u64)) =
                 (key.array()?, decode(value)?);
-            let size = self.size(id)?;
+            let size = self.sizes(id / super::BAND as u32)?.of[id as usize % super::BAND];
             sums.add("graphs", (hash, bodies, size.terms, size.weight, id < self.totals.graph_ids));
             hashes.insert(id, hash);
             Ok(())

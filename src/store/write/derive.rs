@@ -75,7 +75,8 @@ pub(super) fn follow(state: &mut Snapshot, moves: Moves, monitor: &Monitor) -> R
         .for_each(|step| state.view.put_bytes(Space::StepTerms.key().u32(step.id.0), step.terms));
     state.forget();
     turnover.new_bodies.extend(shifted.iter().map(|(body, _)| body));
-    let placed = attach(state, &mut graphs, &turnover.new_bodies, monitor)?;
+    let bodies = by_likeness(state, turnover.new_bodies)?;
+let placed = attach(state, &mut graphs, &bodies, monitor)?;
 
     monitor.report("writing the index", 0, 0)?;
     let placed = added.into_iter().map(|entry| {
@@ -179,6 +180,26 @@ fn bodies_with(
         Ok(is_old)
     })?;
     Ok(found)
+}
+
+/// Orders bodies as a dictionary orders words, with their steps, the commonest first, for letters.
+///
+/// Graphs are numbered in this order. Neighbours then share most of their terms, which makes postings
+/// small and lets a search skip whole bands. No answer depends on it.
+fn by_likeness(state: &Snapshot, bodies: Vec<BodyId>) -> Result<Vec<BodyId>> {
+    let read = |&body: &BodyId| Ok((state.view.require::<Vec<u32>>(&Space::Body.key().u32(body.0))?, body));
+    let mut words = bodies.par_iter().with_min_len(256).map(read).collect::<Result<Vec<_>>>()?;
+    let mut uses: HashMap<u32, u32> = HashMap::default();
+    words.iter().flat_map(|(steps, _)| steps).for_each(|&step| *uses.entry(step).or_default() += 1);
+    let mut alphabet: Vec<u32> = uses.keys().copied().collect();
+    alphabet.sort_unstable_by_key(|step| (std::cmp::Reverse(uses[step]), *step));
+    let letters: HashMap<u32, u32> = alphabet.into_iter().zip(0..).collect();
+    for (steps, _) in &mut words {
+        steps.iter_mut().for_each(|step| *step = letters[step]);
+        steps.sort_unstable();
+    }
+    words.sort_unstable();
+    Ok(words.into_iter().map(|(_, body)| body).collect())
 }
 
 fn attach(

@@ -128,7 +128,10 @@ impl Question {
             "dot" => Reply::new("text/vnd.graphviz", draw(result).dot()),
             "graphml" => Reply::new("application/graphml+xml", draw(result).graphml()),
             _ => {
-                return Err(Reply::refusal(400, "the formats are json, svg, html, dot and graphml"));
+                return Err(Reply::refusal(
+                    400,
+                    "the formats are json, svg, html, dot and graphml",
+                ));
             }
         })
     }
