@@ -78,7 +78,9 @@ def load_and_search(name: str) -> tuple[Path, Run, dict[str, Any]]:
     one, two = ours["queries_a_second"]
     report("queries a second, one and two threads", f"{one:.0f}, {two:.0f}: {two / one:.2f} times")
     names = [f"kegg:{query['id']}" for query in ours["queries"][:50]]
-    report("cold `pathdb search`", typical([run(PATHDB, "--db", store, "search", n) for n in names]))
+    report(
+        "cold `pathdb search`", typical([run(PATHDB, "--db", store, "search", n) for n in names])
+    )
     (FOLDER / f"{name}.json").write_text(json.dumps({"load": loaded.seconds, **ours}))
     return store, loaded, ours
 
@@ -137,8 +139,13 @@ def scale() -> None:
     _, loaded, large = load_and_search("organisms-10x")
     report("load time, against the small corpus", f"{loaded.seconds / small['load']:.1f} times")
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
-    for label, colour, results in [("ten times", "#E69F00", large), ("Organisms", "#0072B2", small)]:
-        postings, times = ([query[key] for query in results["queries"]] for key in ("postings", "ms"))
+    for label, colour, results in [
+        ("ten times", "#E69F00", large),
+        ("Organisms", "#0072B2", small),
+    ]:
+        postings, times = (
+            [query[key] for query in results["queries"]] for key in ("postings", "ms")
+        )
         axes.scatter(postings, times, s=5, alpha=0.5, color=colour, label=label, linewidths=0)
         slope, start = statistics.linear_regression(postings, times)
         fit = f"{1e3 * start:.0f} µs + {1e6 * slope:.2f} ns a posting"

@@ -47,7 +47,11 @@ pub(crate) enum Role {
 use Role::*;
 
 /// Pairs that enter and leave a reaction together, those that least often carry a pathway first.
-pub(super) const COUPLES: [(Role, Role); 16] = [(Nad, Nad), (Nadp, Nadp), (Fad, Fad), (Fmn, Fmn),
+pub(super) const COUPLES: [(Role, Role); 16] = [
+    (Nad, Nad),
+    (Nadp, Nadp),
+    (Fad, Fad),
+    (Fmn, Fmn),
     (Redox, Redox),
     (Atp, Adp),
     (Atp, Amp),
@@ -87,7 +91,11 @@ const KNOWN: [(Role, &str, &str); 24] = [
         "C00028 C00030 C00342 C00343 C00138 C00139 C00399 C00390",
     ),
     (Nad, "NAD+|NADH|nicotinamide adenine dinucleotide", "C00003 C00004 15846 57540 16908 57945"),
-    (Nadp, "NADP+|NADPH|nicotinamide adenine dinucleotide phosphate", "C00005 C00006 18009 58349 16474 57783"),
+    (
+        Nadp,
+        "NADP+|NADPH|nicotinamide adenine dinucleotide phosphate",
+        "C00005 C00006 18009 58349 16474 57783",
+    ),
     (Fad, "FAD|FADH2|flavin adenine dinucleotide", "C00016 C01352 16238 57692 17877 58307"),
     (Fmn, "FMN|FMNH2|flavin mononucleotide", "C00061 C01847"),
     (Atp, "ATP|adenosine triphosphate|adenosine 5'-triphosphate", "C00002 15422 30616"),
@@ -95,7 +103,6 @@ const KNOWN: [(Role, &str, &str); 24] = [
     (Amp, "AMP|adenosine monophosphate|adenosine 5'-monophosphate", "C00020 16027 456215"),
     (Ntp, "GTP|CTP|UTP|nucleoside triphosphate", "C00044 C00063 C00075 15996 37565"),
     (Ndp, "GDP|CDP|UDP|nucleoside diphosphate", "C00035 C00112 C00015 17552 58189 17659 58223"),
-    
     (
         Coa,
         "CoA|CoA-SH|HS-CoA|ACP|holo-ACP|holo-[acyl-carrier protein]|acyl carrier protein",
@@ -134,14 +141,16 @@ impl Role {
             let ids = entity.xrefs.iter().filter(|xref| xref.db == "kegg" || xref.db == "chebi");
             ids.into_iter().find_map(|xref| BY_ID.get(xref.id.as_str()))
         };
-        by_id().or_else(|| BY_NAME.get(&name))
+        by_id()
+            .or_else(|| BY_NAME.get(&name))
             .copied()
             .or_else(|| is_redox_carrier(&name).then_some(Redox))
     }
 
     /// Whether it takes part in so many reactions that sharing it links none of them.
     pub(super) fn is_currency(self) -> bool {
-        self.carries_electrons() || matches!(self, Solvent | Gas | Atp | Adp | Amp | Coa | Sam | Sah | Paps | Pap)
+        self.carries_electrons()
+            || matches!(self, Solvent | Gas | Atp | Adp | Amp | Coa | Sam | Sah | Paps | Pap)
     }
 
     pub(super) fn carries_electrons(self) -> bool {

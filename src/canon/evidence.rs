@@ -103,7 +103,8 @@ impl Profile {
         let is_catalogued =
             entity.xrefs.iter().any(|xref| xref.db == scope && xref.id == entity.id);
         let normal_name = normalise(&entity.name);
-        let is_open = entity.smiles.as_ref().is_some_and(|s| s.contains(['R', '*']) || s.contains("[a "));
+        let is_open =
+            entity.smiles.as_ref().is_some_and(|s| s.contains(['R', '*']) || s.contains("[a "));
         let stated = entity.formula.as_deref().filter(|_| !is_open).and_then(Formula::parse);
         let inchi = entity.inchi.as_deref().and_then(Inchi::parse);
         // An InChI that contradicts its own record's formula was made from a broken drawing.
@@ -115,7 +116,11 @@ impl Profile {
             |evidence, text, is_primary| aliases.push(Alias { evidence, text, is_primary });
 
         let record = if is_catalogued { "" } else { &normal_name };
-        add(Evidence::Record, format!("{scope}:{} {record}", entity.id).trim_end().to_owned(), true);
+        add(
+            Evidence::Record,
+            format!("{scope}:{} {record}", entity.id).trim_end().to_owned(),
+            true,
+        );
         let structure =
             |definite| if definite { Evidence::Structure } else { Evidence::FlatStructure };
         if let Some(inchi) = &inchi {
@@ -182,7 +187,10 @@ impl Profile {
     }
 
     fn texts(&self, evidence: Evidence) -> impl Iterator<Item = &str> {
-        self.aliases.iter().filter(move |alias| alias.evidence == evidence).map(|alias| alias.text.as_str())
+        self.aliases
+            .iter()
+            .filter(move |alias| alias.evidence == evidence)
+            .map(|alias| alias.text.as_str())
     }
 
     fn shares(&self, other: &Self, evidence: Evidence) -> bool {
@@ -199,7 +207,8 @@ impl Profile {
         fn ids(profile: &Profile) -> impl Iterator<Item = (&str, &str)> {
             profile.texts(Evidence::Identifier).filter_map(|text| text.split_once(':'))
         }
-        let agrees = |db: &str| ids(self).any(|id| id.0 == db && ids(other).any(|theirs| theirs == id));
+        let agrees =
+            |db: &str| ids(self).any(|id| id.0 == db && ids(other).any(|theirs| theirs == id));
         let common = ids(self).filter(|(db, _)| ids(other).any(|theirs| theirs.0 == *db));
         common.map(|(db, _)| agrees(db)).reduce(|a, b| a && b)
     }
@@ -212,10 +221,13 @@ impl Profile {
             // Catalogues have wrong structures too, so one must be tiny, as ammonia is, or backed by a name.
             let is_tiny = self.formula.as_ref().is_some_and(|formula| formula.carbons() < 2);
             let is_backed = is_tiny || loosen(&self.name) == loosen(&other.name);
-            return self.id == other.id || self.name.eq_ignore_ascii_case(&other.name) || (has_one_structure && is_backed);
+            return self.id == other.id
+                || self.name.eq_ignore_ascii_case(&other.name)
+                || (has_one_structure && is_backed);
         }
         // Reactome calls both thiamine diphosphate and thymidine diphosphate TDP.
-        let is_ambiguous = || self.normal_name.len() <= ABBREVIATION && !self.shares(other, Evidence::Synonym);
+        let is_ambiguous =
+            || self.normal_name.len() <= ABBREVIATION && !self.shares(other, Evidence::Synonym);
         match self.ids_agree(other) {
             _ if has_one_structure => true,
             Some(true) => evidence <= Evidence::Identifier || self.normal_name == other.normal_name,

@@ -15,8 +15,8 @@ const GREEK: [(char, &str); 10] = [
 
 /// Spellings that nomenclature allows side by side, each with the one that we keep.
 const SPELLINGS: [(&str, &str); 11] = [
-("nad(p)", "nad or nadp "),
-(".-", "-"),
+    ("nad(p)", "nad or nadp "),
+    (".-", "-"),
     ("ic acid", "ate"),
     ("ous acid", "ite"),
     ("coenzyme a", "coa"),

@@ -79,7 +79,10 @@ fn infer(mut sides: [Side<'_>; 2]) -> [Side<'_>; 2] {
                 || (role == Role::Atp && has(&whole[side], Role::Gas))
                 || (role.carries_electrons() && has_other(&whole[side], role))
         };
-        if keeps_something(0, a) && keeps_something(1, b) && (has_other(&sides[0], a) || has_other(&sides[1], b)) {
+        if keeps_something(0, a)
+            && keeps_something(1, b)
+            && (has_other(&sides[0], a) || has_other(&sides[1], b))
+        {
             for ((side, whole), role) in sides.iter_mut().zip(&whole).zip([a, b]) {
                 if !has_other(side, role) {
                     side.clone_from(whole);

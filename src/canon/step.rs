@@ -46,7 +46,10 @@ pub(crate) fn is_joinable(entity: &Entity) -> bool {
     match entity.kind {
         EntityKind::Protein | EntityKind::NucleicAcid | EntityKind::Complex => false,
         EntityKind::Compound => true,
-        _ => entity.parts.is_empty() && accession(entity).is_none_or(|key| key.starts_with("biocyc/")),
+        _ => {
+            entity.parts.is_empty()
+                && accession(entity).is_none_or(|key| key.starts_with("biocyc/"))
+        }
     }
 }
 

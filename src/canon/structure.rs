@@ -72,14 +72,16 @@ impl Inchi {
             neutral: kept.fold(formula.to_owned(), |all, layer| all + "/" + layer),
             formula: Formula::parse(formula),
             connections: layer('c').to_owned(),
- hydrogens: layer('q').is_empty().then(|| layer('h').to_owned()),
+            hydrogens: layer('q').is_empty().then(|| layer('h').to_owned()),
             stereo: parities('t', mirrored).chain(parities('b', false)).collect(),
         })
     }
 
     pub fn same_skeleton(&self, other: &Self) -> bool {
         let hydrogens = self.hydrogens.as_ref().zip(other.hydrogens.as_ref());
- self.formula == other.formula && self.connections == other.connections && hydrogens.is_none_or(|(a, b)| a == b)
+        self.formula == other.formula
+            && self.connections == other.connections
+            && hydrogens.is_none_or(|(a, b)| a == b)
     }
 
     /// Whether a centre that both define has opposite configurations.

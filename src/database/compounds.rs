@@ -81,9 +81,9 @@ impl Database {
             let identities = state.identities()?;
             let [(a, a_groups), (b, b_groups)] = [a, b].map(|text| {
                 // A source's own id may be filed under the catalogue that it comes from.
-                let id = text
-                    .split_once(':')
-                    .filter(|(source, _)| state.source_graphs(source).is_ok_and(|graphs| graphs.len > 0));
+                let id = text.split_once(':').filter(|(source, _)| {
+                    state.source_graphs(source).is_ok_and(|graphs| graphs.len > 0)
+                });
                 let spellings = [text].into_iter().chain(id.map(|(_, id)| id));
                 spellings
                     .map(|text| (text, identities.find(text)))

@@ -121,11 +121,17 @@ pub(super) struct Picker<'a> {
 impl Picker<'_> {
     /// The first `most` pathways of a graph, in order.
     pub fn members(&self, graph: u32, most: usize) -> Result<Vec<Entry>> {
-        Ok(self.others(&self.scope.members(self.store, graph, most.saturating_add(1))?).take(most).cloned().collect())
+        Ok(self
+            .others(&self.scope.members(self.store, graph, most.saturating_add(1))?)
+            .take(most)
+            .cloned()
+            .collect())
     }
 
     fn others<'e>(&self, members: &'e [Entry]) -> impl Iterator<Item = &'e Entry> {
-        members.iter().filter(|member| self.query.is_none_or(|query| query.row.body != member.row.body || query != *member))
+        members.iter().filter(|member| {
+            self.query.is_none_or(|query| query.row.body != member.row.body || query != *member)
+        })
     }
 
     /// The `top` best pathways of graphs that are ranked best first.
@@ -137,11 +143,17 @@ impl Picker<'_> {
                 break;
             }
             let each = if self.distinct { 1 } else { wanted };
-            let lists = tied.iter().map(|&(graph, _)| self.scope.members(self.store, graph, each.saturating_add(1)));
+            let lists = tied
+                .iter()
+                .map(|&(graph, _)| self.scope.members(self.store, graph, each.saturating_add(1)));
             let lists = lists.collect::<Result<Vec<_>>>()?;
             // A rival is a second score, a graph's place among the tied, and one of its pathways.
             let mut rivals: Vec<(f64, usize, &Entry)> = Vec::with_capacity(tied.len());
-            for (place, first) in lists.iter().enumerate().filter_map(|(place, list)| Some((place, self.others(list).next()?))) {
+            for (place, first) in lists
+                .iter()
+                .enumerate()
+                .filter_map(|(place, list)| Some((place, self.others(list).next()?)))
+            {
                 let second = match self.tie_breaker.filter(|_| tied.len() > 1) {
                     Some(query) => mcs_of(query, &self.store.graph(first.row.body)?),
                     None => 0.0,
@@ -149,7 +161,9 @@ impl Picker<'_> {
                 rivals.push((second, place, first));
             }
             let keep_best = |rivals: &mut Vec<(f64, usize, &Entry)>| {
-                let order = |a: &(f64, usize, &Entry), b: &(f64, usize, &Entry)| b.0.total_cmp(&a.0).then_with(|| a.2.address().cmp(&b.2.address()));
+                let order = |a: &(f64, usize, &Entry), b: &(f64, usize, &Entry)| {
+                    b.0.total_cmp(&a.0).then_with(|| a.2.address().cmp(&b.2.address()))
+                };
                 if rivals.len() > wanted {
                     rivals.select_nth_unstable_by(wanted, order);
                     rivals.truncate(wanted);
@@ -160,12 +174,18 @@ impl Picker<'_> {
             keep_best(&mut rivals);
             for at in 0..rivals.len() {
                 let (second, place, _) = rivals[at];
-                rivals.extend(self.others(&lists[place]).take(each).skip(1).map(|entry| (second, place, entry)));
+                rivals.extend(
+                    self.others(&lists[place])
+                        .take(each)
+                        .skip(1)
+                        .map(|entry| (second, place, entry)),
+                );
             }
             keep_best(&mut rivals);
             for (_, place, entry) in rivals {
                 let (graph, score) = tied[place];
-                let pathways = if self.distinct { self.members(graph, usize::MAX)?.len() } else { 1 };
+                let pathways =
+                    if self.distinct { self.members(graph, usize::MAX)?.len() } else { 1 };
                 picks.push(Pick { entry: entry.clone(), score, pathways });
             }
         }

@@ -208,7 +208,9 @@ impl Notes {
     }
 
     pub fn note(&mut self, change: impl FnOnce(&mut Explanation)) {
-        if let Some((explanation, _)) = &mut self.0 { change(explanation); }
+        if let Some((explanation, _)) = &mut self.0 {
+            change(explanation);
+        }
     }
 
     pub fn reason(&mut self, reason: &str) {
@@ -222,7 +224,11 @@ impl Notes {
         let postings = ranking.postings.iter().map(|posting| posting.len).sum();
         let mut holders = foldhash::HashMap::<u32, u64>::default();
         for posting in &ranking.postings {
-            posting.bands.iter().zip(&posting.masks).for_each(|(&band, mask)| *holders.entry(band).or_default() |= mask);
+            posting
+                .bands
+                .iter()
+                .zip(&posting.masks)
+                .for_each(|(&band, mask)| *holders.entry(band).or_default() |= mask);
         }
         (notes.features, notes.postings) = (ranking.postings.len(), postings);
         notes.estimated_candidates = notes.graphs.min(postings);
@@ -329,7 +335,7 @@ fn from_index(
             let ranking =
                 rank(store, run.graph, measure, run.picker.scope, run.top.saturating_add(1))?;
             notes.stage("score");
-notes.work(&ranking);
+            notes.work(&ranking);
             let route = if measure == Measure::Mcs { Route::Components } else { Route::Index };
             (route, run.picker.pick(&ranking.graphs, run.top)?)
         }
@@ -376,12 +382,19 @@ fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>
     let is_close = match best {
         Some(best) if run.matches => !best.matches.is_empty(),
         Some(best) => {
-            let theirs = store.entry(&best.source, &best.id)?.map(|entry| store.body_terms(entry.row.body)).transpose()?;
-            !Matcher::new(steps, Measure::Weighted).matched(&theirs.unwrap_or_default()).matches.is_empty()
+            let theirs = store
+                .entry(&best.source, &best.id)?
+                .map(|entry| store.body_terms(entry.row.body))
+                .transpose()?;
+            !Matcher::new(steps, Measure::Weighted)
+                .matched(&theirs.unwrap_or_default())
+                .matches
+                .is_empty()
         }
         None => false,
     };
     let count = |kind| run.graph.features.iter().filter(|feature| feature.kind() == kind).count();
-    Ok(!is_close && count(FeatureKind::Conversion) > 0
+    Ok(!is_close
+        && count(FeatureKind::Conversion) > 0
         && count(FeatureKind::Protein) <= count(FeatureKind::Compound))
 }

@@ -25,7 +25,13 @@ pub(super) struct Ranking {
 }
 
 /// The `keep` best graphs within `scope` by a measure that the index gives.
-pub(super) fn rank(store: &Snapshot, query: &Graph, measure: Measure, scope: &Scope, keep: usize) -> Result<Ranking> {
+pub(super) fn rank(
+    store: &Snapshot,
+    query: &Graph,
+    measure: Measure,
+    scope: &Scope,
+    keep: usize,
+) -> Result<Ranking> {
     let (mut scorer, postings) = Scorer::new(store, query, measure)?;
     let mut waiting = promising_bands(store, &postings, &scorer.weights, scope);
     let mut best = Best::new(keep);
@@ -60,16 +66,31 @@ struct Band {
     most: u32,
 }
 
-fn promising_bands(store: &Snapshot, postings: &[Arc<GraphSet>], weights: &[u32], scope: &Scope) -> Vec<Band> {
+fn promising_bands(
+    store: &Snapshot,
+    postings: &[Arc<GraphSet>],
+    weights: &[u32],
+    scope: &Scope,
+) -> Vec<Band> {
     let mut most = vec![0; (store.totals.graph_ids as usize).div_ceil(BAND)];
     for (posting, weight) in postings.iter().zip(weights) {
         posting.bands.iter().for_each(|&band| most[band as usize] += weight);
     }
     let band = |(number, allowed): (u32, u64)| {
-        most.get(number as usize).filter(|&&most| most > 0).map(|&most| Band { number, allowed, most })
+        most.get(number as usize).filter(|&&most| most > 0).map(|&most| Band {
+            number,
+            allowed,
+            most,
+        })
     };
     match scope.graphs() {
-        Some(graphs) => graphs.bands.iter().copied().zip(graphs.masks.iter().copied()).filter_map(band).collect(),
+        Some(graphs) => graphs
+            .bands
+            .iter()
+            .copied()
+            .zip(graphs.masks.iter().copied())
+            .filter_map(band)
+            .collect(),
         None => (0..most.len() as u32).map(|number| (number, u64::MAX)).filter_map(band).collect(),
     }
 }
@@ -77,7 +98,8 @@ fn promising_bands(store: &Snapshot, postings: &[Arc<GraphSet>], weights: &[u32]
 /// For each band of a sorted batch, the query's features that occur in it: their places and masks.
 fn gather(postings: &[Arc<GraphSet>], batch: &[Band], shared: &mut Vec<Vec<(u32, u64)>>) {
     shared.iter_mut().for_each(Vec::clear);
-    shared.resize_with(shared.len().max(batch.len()), || Vec::with_capacity(postings.len().min(256)));
+    shared
+        .resize_with(shared.len().max(batch.len()), || Vec::with_capacity(postings.len().min(256)));
     for (place, posting) in postings.iter().enumerate() {
         let (mut here, mut there) = (0, 0);
         // Whichever list is behind leaps ahead, so the work follows the shorter of the two.
@@ -121,8 +143,10 @@ fn sum_lanes(shared: &[(u32, u64)], weights: &[u32]) -> [u32; BAND] {
             }
         }
     }
-    for sum in &mut sums { *sum += of_all; }
- sums
+    for sum in &mut sums {
+        *sum += of_all;
+    }
+    sums
 }
 
 /// One measure, ready to score bands against one query.
@@ -145,32 +169,50 @@ struct Piece {
 }
 
 impl Scorer {
-    fn new(store: &Snapshot, query: &Graph, measure: Measure) -> Result<(Self, Vec<Arc<GraphSet>>)> {
+    fn new(
+        store: &Snapshot,
+        query: &Graph,
+        measure: Measure,
+    ) -> Result<(Self, Vec<Arc<GraphSet>>)> {
         let is_weighted = measure == Measure::Weighted;
-        let mut features: Vec<Feature> = query.features[..if is_weighted { query.features.len() } else { query.terms.len() }].to_vec();
+        let mut features: Vec<Feature> = query.features
+            [..if is_weighted { query.features.len() } else { query.terms.len() }]
+            .to_vec();
         let pieces = (measure == Measure::Mcs).then(|| {
-            let pieces = Components::new(&query.terms).of_each().into_iter().map(|(root, terms)| Piece { terms, root });
+            let pieces = Components::new(&query.terms)
+                .of_each()
+                .into_iter()
+                .map(|(root, terms)| Piece { terms, root });
             let mut order: Vec<(Piece, usize)> = pieces.zip(0..).collect();
             order.sort_unstable_by(|a, b| b.cmp(a));
             features = order.iter().map(|&(_, term)| query.features[term]).collect();
             let terms: Vec<_> = order.iter().map(|&(_, term)| query.terms[term]).collect();
             (Components::new(&terms), order.into_iter().map(|(piece, _)| piece).collect())
         });
-        let postings = features.iter().map(|&feature| store.posting(feature)).collect::<Result<Vec<_>>>()?;
+        let postings =
+            features.iter().map(|&feature| store.posting(feature)).collect::<Result<Vec<_>>>()?;
         let weigh = |(feature, posting): (&Feature, &Arc<GraphSet>)| {
             if is_weighted { weight(feature.kind(), posting.len, store.totals.graphs) } else { 1 }
         };
         let weights: Vec<u32> = features.iter().zip(&postings).map(weigh).collect();
         let length = weights.iter().try_fold(0u32, |sum, &weight| sum.checked_add(weight));
-        let length = length.ok_or_else(|| Error::new(ErrorKind::TooLarge, "the query has too many terms to be scored"))?;
+        let length = length.ok_or_else(|| {
+            Error::new(ErrorKind::TooLarge, "the query has too many terms to be scored")
+        })?;
         Ok((Self { measure, weights, length, pieces, scored: 0 }, postings))
     }
 
     /// The best score that a graph can have, if it shares at most `most` and has one of these sizes.
     fn bound(&self, most: u32, sizes: &BandSizes) -> f64 {
         match (&self.pieces, self.measure) {
-            (Some((_, pieces)), _) => mcs(most.min(pieces.first().map_or(0, |piece| piece.terms)), self.length, sizes.least.terms),
-            (_, Measure::Weighted) => cosine(most.into(), self.length.into(), sizes.least.weight.max(most.into())),
+            (Some((_, pieces)), _) => mcs(
+                most.min(pieces.first().map_or(0, |piece| piece.terms)),
+                self.length,
+                sizes.least.terms,
+            ),
+            (_, Measure::Weighted) => {
+                cosine(most.into(), self.length.into(), sizes.least.weight.max(most.into()))
+            }
             _ => cosine(most.into(), self.length.into(), sizes.least.terms.max(most).into()),
         }
     }
@@ -188,17 +230,25 @@ impl Scorer {
             Some((_, pieces)) => sum_by_piece(shared, pieces, &self.weights, least),
             None => (sum_lanes(shared, &self.weights), [0; BAND]),
         };
-        let reaching = sums.iter().enumerate().fold(0, |mask, (lane, &sum)| mask | u64::from(sum >= least) << lane);
+        let reaching = sums
+            .iter()
+            .enumerate()
+            .fold(0, |mask, (lane, &sum)| mask | u64::from(sum >= least) << lane);
         for lane in lanes(reaching & band.allowed) {
             let (sum, size) = (sums[lane], sizes.of[lane]);
             let score = match &mut self.pieces {
                 Some(_) if mcs(sum, self.length, size.terms) < best.floor => continue,
                 Some(_) if whole[lane] == sum => mcs(sum, self.length, size.terms),
                 Some((components, _)) => {
-                    let terms = shared.iter().filter(|(_, mask)| mask >> lane & 1 == 1).map(|&(place, _)| place);
+                    let terms = shared
+                        .iter()
+                        .filter(|(_, mask)| mask >> lane & 1 == 1)
+                        .map(|&(place, _)| place);
                     mcs(components.largest(terms), self.length, size.terms)
                 }
-                None if self.measure == Measure::Weighted => cosine(sum.into(), self.length.into(), size.weight),
+                None if self.measure == Measure::Weighted => {
+                    cosine(sum.into(), self.length.into(), size.weight)
+                }
                 None => cosine(sum.into(), self.length.into(), size.terms.into()),
             };
             self.scored += 1;
@@ -209,7 +259,12 @@ impl Scorer {
 
 /// A shared component lies within one component of the query. So for each graph: the most terms that
 /// it has of any one of those, which bounds its `mcs`, and the largest that it has whole.
-fn sum_by_piece(shared: &[(u32, u64)], pieces: &[Piece], weights: &[u32], least: u32) -> ([u32; BAND], [u32; BAND]) {
+fn sum_by_piece(
+    shared: &[(u32, u64)],
+    pieces: &[Piece],
+    weights: &[u32],
+    least: u32,
+) -> ([u32; BAND], [u32; BAND]) {
     let (mut most, mut whole) = ([0; BAND], [0; BAND]);
     let runs = shared.chunk_by(|a, b| pieces[a.0 as usize] == pieces[b.0 as usize]);
     for run in runs.filter(|run| run.len() >= least as usize) {
@@ -247,7 +302,8 @@ impl Best {
 
     fn prune(&mut self) {
         if self.graphs.len() >= self.keep {
-            let (_, &mut (_, floor), _) = self.graphs.select_nth_unstable_by(self.keep - 1, |a, b| b.1.total_cmp(&a.1));
+            let (_, &mut (_, floor), _) =
+                self.graphs.select_nth_unstable_by(self.keep - 1, |a, b| b.1.total_cmp(&a.1));
             self.graphs.retain(|&(_, score)| score >= floor);
             (self.floor, self.prune_at) = (floor, self.graphs.len() * 3 / 2 + 1);
         }
@@ -256,6 +312,11 @@ impl Best {
     fn finish(mut self, postings: Vec<Arc<GraphSet>>, scored: usize) -> Ranking {
         self.prune();
         self.graphs.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-        Ranking { is_complete: self.graphs.len() < self.keep, graphs: self.graphs, postings, scored }
+        Ranking {
+            is_complete: self.graphs.len() < self.keep,
+            graphs: self.graphs,
+            postings,
+            scored,
+        }
     }
 }

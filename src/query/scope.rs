@@ -125,11 +125,18 @@ impl Scope {
     }
 
     /// The pathways of a graph that pass, in order: the first `least` at least.
-    pub(super) fn members(&self, store: &Snapshot, graph: u32, least: usize) -> Result<Arc<[Entry]>> {
+    pub(super) fn members(
+        &self,
+        store: &Snapshot,
+        graph: u32,
+        least: usize,
+    ) -> Result<Arc<[Entry]>> {
         let mut found = Vec::new();
         match (&self.sources[..], &self.organisms[..]) {
             ([], []) => return store.members(GraphId(graph), None, least),
-            ([(source, _)], []) if self.allows(graph) => return store.members(GraphId(graph), Some(source), least),
+            ([(source, _)], []) if self.allows(graph) => {
+                return store.members(GraphId(graph), Some(source), least);
+            }
             (sources, []) => {
                 for (source, _) in sources.iter().filter(|(_, graphs)| graphs.contains(graph)) {
                     found.extend_from_slice(&store.members(GraphId(graph), Some(source), least)?);
@@ -137,8 +144,12 @@ impl Scope {
             }
             (_, organisms) => {
                 for entries in organisms.iter().map(|organism| &organism.entries) {
-                    let run = entries[entries.partition_point(|(id, _)| id.0 < graph)..].iter().take_while(|(id, _)| id.0 == graph);
-                    found.extend(run.map(|(_, entry)| entry).filter(|entry| self.has_source(entry)).cloned());
+                    let run = entries[entries.partition_point(|(id, _)| id.0 < graph)..]
+                        .iter()
+                        .take_while(|(id, _)| id.0 == graph);
+                    found.extend(
+                        run.map(|(_, entry)| entry).filter(|entry| self.has_source(entry)).cloned(),
+                    );
                 }
                 found.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
             }

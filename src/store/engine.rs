@@ -6,7 +6,7 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{OnceLock, RwLock};
+use std::sync::{Arc, RwLock};
 use std::time::{Duration, Instant};
 
 use redb::backends::{FileBackend, InMemoryBackend};
@@ -30,8 +30,8 @@ pub(super) enum Engine {
 
 pub(super) struct FileEngine {
     path: PathBuf,
-    /// Unset until the file exists.
-    reader: OnceLock<ReadOnlyDatabase>,
+    /// `None` until the file exists.
+    reader: RwLock<Option<Arc<ReadOnlyDatabase>>>,
     #[cfg(test)]
     pub faults: super::crash_tests::Faults,
 }
@@ -111,7 +111,7 @@ impl Engine {
     pub fn file(path: &Path) -> Result<Self> {
         Ok(Self::File(FileEngine {
             path: std::path::absolute(path)?,
-            reader: OnceLock::new(),
+            reader: RwLock::default(),
             #[cfg(test)]
             faults: Default::default(),
         }))
@@ -121,7 +121,7 @@ impl Engine {
     pub fn read(&self) -> Result<Option<View>> {
         match self {
             Self::Memory(database) => View::open(&*database.read().map_err(poisoned)?).map(Some),
-            Self::File(file) => file.reader()?.map(View::open).transpose(),
+            Self::File(file) => file.read(),
         }
     }
 
@@ -154,7 +154,7 @@ impl Engine {
     /// Checks redb's own sums, which cover every page in use.
     pub fn check_pages(&self) -> Result<()> {
         match self {
-            Self::File(file) if file.reader()?.is_some() => file.open_reader(true).map(drop),
+            Self::File(file) if !file.is_missing()? => file.open_reader(true).map(drop),
             _ => Ok(()),
         }
     }
@@ -206,12 +206,18 @@ impl FileEngine {
         }
     }
 
-    fn reader(&self) -> Result<Option<&ReadOnlyDatabase>> {
-        if self.reader.get().is_none() && !self.is_missing()? {
-            let reader = self.open_reader(false)?;
-            self.reader.get_or_init(|| reader);
+    fn read(&self) -> Result<Option<View>> {
+        let reader = self.reader.read().map_err(poisoned)?.clone();
+        match reader.map(|reader| View::open(&*reader)) {
+            // After one failed read redb refuses all others, so the file is opened afresh.
+            Some(Err(error)) if error.kind() == ErrorKind::Io => {}
+            Some(view) => return view.map(Some),
+            None if self.is_missing()? => return Ok(None),
+            None => {}
         }
-        Ok(self.reader.get())
+        let reader = Arc::new(self.open_reader(false)?);
+        *self.reader.write().map_err(poisoned)? = Some(Arc::clone(&reader));
+        View::open(&*reader).map(Some)
     }
 
     fn open_reader(&self, check_pages: bool) -> Result<ReadOnlyDatabase> {
@@ -265,7 +271,7 @@ impl FileEngine {
         work: impl FnOnce(&mut redb::Database) -> Result<T>,
     ) -> Result<T> {
         // A file that is no store of ours must not be touched.
-        self.reader()?.map(View::open).transpose()?;
+        self.read()?;
         let mut database = patiently(wait, || self.open_writer())?;
         let outcome = work(&mut database);
         // The commit is durable by now. If closing fails, the next open recovers it.

@@ -37,7 +37,10 @@ impl GraphSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = u32> {
-        self.bands.iter().zip(&self.masks).flat_map(|(band, &mask)| lanes(mask).map(move |lane| band * BAND as u32 + lane as u32))
+        self.bands
+            .iter()
+            .zip(&self.masks)
+            .flat_map(|(band, &mask)| lanes(mask).map(move |lane| band * BAND as u32 + lane as u32))
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -65,7 +65,7 @@ impl IndexCache {
             postings: Memo::with_megabytes(512),
             sizes: (0..records).map(|_| OnceLock::new()).collect(),
             members: Memo::with_megabytes(256),
- members_by_source: Memo::with_megabytes(64),
+            members_by_source: Memo::with_megabytes(64),
             sources: Memo::with_megabytes(32),
             organisms: Memo::with_megabytes(128),
         }
@@ -167,7 +167,10 @@ impl Snapshot {
 
     /// The same, unpacked for scoring. Every id is below [`Totals::graph_ids`].
     pub fn posting(&self, feature: Feature) -> Result<Arc<GraphSet>> {
-        self.cache.index.postings.get(feature, || self.read_set(&Space::Posting.key().u64(feature.0)))
+        self.cache
+            .index
+            .postings
+            .get(feature, || self.read_set(&Space::Posting.key().u64(feature.0)))
     }
 
     fn read_set(&self, key: &Key) -> Result<(Arc<GraphSet>, usize)> {
@@ -179,8 +182,11 @@ impl Snapshot {
     pub fn sizes(&self, band: u32) -> Result<&BandSizes> {
         const BANDS: usize = SIZES_PER_RECORD / BAND;
         let (record, place) = (band as usize / BANDS, band as usize % BANDS);
-        let cell = self.cache.index.sizes.get(record).ok_or_else(|| damaged("a graph has no size"))?;
-        Ok(&once(cell, || Ok(self.read_sizes(record)?.as_chunks().0.iter().map(BandSizes::new).collect()))?[place])
+        let cell =
+            self.cache.index.sizes.get(record).ok_or_else(|| damaged("a graph has no size"))?;
+        Ok(&once(cell, || {
+            Ok(self.read_sizes(record)?.as_chunks().0.iter().map(BandSizes::new).collect())
+        })?[place])
     }
 
     #[cold]
@@ -208,7 +214,11 @@ impl Snapshot {
         };
         let first = self.cache.index.members.get(graph, || read(None))?;
         match source.filter(|source| first.iter().any(|member| member.source != *source)) {
-            Some(source) => self.cache.index.members_by_source.get((graph, source.to_owned()), || read(Some(source))),
+            Some(source) => self
+                .cache
+                .index
+                .members_by_source
+                .get((graph, source.to_owned()), || read(Some(source))),
             None => Ok(first),
         }
     }
@@ -237,7 +247,10 @@ impl Snapshot {
 
     /// The graphs of a source's pathways; none if there is no such source.
     pub fn source_graphs(&self, source: &str) -> Result<Arc<GraphSet>> {
-        self.cache.index.sources.get(source.to_owned(), || self.read_set(&Space::Source.key().text(source)))
+        self.cache
+            .index
+            .sources
+            .get(source.to_owned(), || self.read_set(&Space::Source.key().text(source)))
     }
 
     /// Every organism, as [`organism_key`] spells it.
@@ -247,10 +260,14 @@ impl Snapshot {
 
     pub fn organism_members(&self, key: &str) -> Result<Arc<OrganismMembers>> {
         self.cache.index.organisms.get(key.to_owned(), || {
-            let entries = self.view.collect(&Space::OrganismMember.key().text(key), |mut key, row| {
-                Ok((GraphId(key.u32()?), Entry::read(key, row)?))
-            })?;
-            let (graphs, size) = (Arc::new(GraphSet::new(entries.iter().map(|(graph, _)| graph.0))), 192 * entries.len());
+            let entries =
+                self.view.collect(&Space::OrganismMember.key().text(key), |mut key, row| {
+                    Ok((GraphId(key.u32()?), Entry::read(key, row)?))
+                })?;
+            let (graphs, size) = (
+                Arc::new(GraphSet::new(entries.iter().map(|(graph, _)| graph.0))),
+                192 * entries.len(),
+            );
             Ok((Arc::new(OrganismMembers { graphs, entries }), size))
         })
     }

@@ -63,12 +63,12 @@ fn a_table_serves_only_while_it_is_fresh_and_long_enough() {
         }
 
         let mut rival = db.pathway("glycolysis-ecoli").unwrap();
-        rival.id = "nearly".into();
-        rival.steps.pop();
+        rival.id = "extended".into();
+        rival.steps.extend(from_terms("", &["pyruvate:1.1.1.27:L-lactate"]).steps);
         db.insert([rival]).unwrap();
         let after = search(2);
         assert!(
-            after.plan.route != Route::Table && after.hits.iter().any(|hit| hit.id == "nearly"),
+            after.plan.route != Route::Table && after.hits.iter().any(|hit| hit.id == "extended"),
             "{measure}"
         );
         db.precompute(&PrecomputeOptions::new().by(measure)).unwrap();

@@ -119,14 +119,14 @@ impl<'a> Joiner<'a> {
                     }
                     let candidate = candidates
                         .entry((self.group_of[a], self.group_of[b]))
-                        .or_insert(Candidate { votes: 0,  a, b, alias });
+                        .or_insert(Candidate { votes: 0, a, b, alias });
                     candidate.votes += 1 + 2 * (usize::from(a_leads) + usize::from(b_leads));
-                    
                 }
             }
         }
         let mut candidates: Vec<_> = candidates.into_values().collect();
-        let support = |c: &Candidate<'_>| c.votes + 4 * self.profiles[c.a].agreement(self.profiles[c.b]);
+        let support =
+            |c: &Candidate<'_>| c.votes + 4 * self.profiles[c.a].agreement(self.profiles[c.b]);
         candidates.sort_by_cached_key(|c| (std::cmp::Reverse(support(c)), c.a, c.b));
         for candidate in candidates {
             let Candidate { a, b, alias, .. } = candidate;

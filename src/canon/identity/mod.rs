@@ -83,7 +83,8 @@ impl Identities {
         // A stored entity that comes again, as when a loaded file is the query, is itself.
         let twin = |visitor: &Profile| {
             let groups = by_alias.get(&visitor.normal_name)?.iter();
-            let namesakes = groups.flat_map(|&group| self.members(group).map(move |member| (group, member)));
+            let namesakes =
+                groups.flat_map(|&group| self.members(group).map(move |member| (group, member)));
             let twins = namesakes.filter(|(_, member)| member.is_twin(visitor));
             let (group, _) = twins.min_by_key(|(_, member)| member.scope != visitor.scope)?;
             Some(self.identity(group))

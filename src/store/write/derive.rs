@@ -76,7 +76,7 @@ pub(super) fn follow(state: &mut Snapshot, moves: Moves, monitor: &Monitor) -> R
     state.forget();
     turnover.new_bodies.extend(shifted.iter().map(|(body, _)| body));
     let bodies = by_likeness(state, turnover.new_bodies)?;
-let placed = attach(state, &mut graphs, &bodies, monitor)?;
+    let placed = attach(state, &mut graphs, &bodies, monitor)?;
 
     monitor.report("writing the index", 0, 0)?;
     let placed = added.into_iter().map(|entry| {
@@ -187,7 +187,9 @@ fn bodies_with(
 /// Graphs are numbered in this order. Neighbours then share most of their terms, which makes postings
 /// small and lets a search skip whole bands. No answer depends on it.
 fn by_likeness(state: &Snapshot, bodies: Vec<BodyId>) -> Result<Vec<BodyId>> {
-    let read = |&body: &BodyId| Ok((state.view.require::<Vec<u32>>(&Space::Body.key().u32(body.0))?, body));
+    let read = |&body: &BodyId| {
+        Ok((state.view.require::<Vec<u32>>(&Space::Body.key().u32(body.0))?, body))
+    };
     let mut words = bodies.par_iter().with_min_len(256).map(read).collect::<Result<Vec<_>>>()?;
     let mut uses: HashMap<u32, u32> = HashMap::default();
     words.iter().flat_map(|(steps, _)| steps).for_each(|&step| *uses.entry(step).or_default() += 1);
