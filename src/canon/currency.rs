@@ -147,6 +147,11 @@ impl Role {
             .or_else(|| is_redox_carrier(&name).then_some(Redox))
     }
 
+    /// Whether a short word, such as `GTP`, is the name of a compound that has a role.
+    pub(super) fn is_named(word: &str) -> bool {
+        word.len() <= 4 && BY_NAME.contains_key(&word.to_lowercase())
+    }
+
     /// Whether it takes part in so many reactions that sharing it links none of them.
     pub(super) fn is_currency(self) -> bool {
         self.carries_electrons()

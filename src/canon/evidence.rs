@@ -236,6 +236,12 @@ impl Profile {
         }
     }
 
+    /// Whether the two state the same of all that [`Self::conflict`] looks at.
+    pub(super) fn has_chemistry_of(&self, other: &Self) -> bool {
+        (&self.inchi, &self.key_skeleton, &self.formula, &self.handedness)
+            == (&other.inchi, &other.key_skeleton, &other.formula, &other.handedness)
+    }
+
     /// Why chemistry forbids joining the two on `evidence`, if it does.
     pub(super) fn conflict(&self, other: &Self, evidence: Evidence) -> Option<&'static str> {
         let inchis = self.inchi.as_ref().zip(other.inchi.as_ref());

@@ -1,8 +1,8 @@
 //! Terms (Neglur et al. 2006), the graded features beside them, and the canonical graph.
 
-use super::names::normalise;
+use super::currency::Role;
 use super::step::{CanonicalStep, Node, NodeId};
-use crate::model::{EcNumber, EntityKind};
+use crate::model::{EcNumber, Entity};
 
 pub(super) fn hash64(bytes: &[u8]) -> u64 {
     let [a, b, c, d, e, f, g, h, ..] = *blake3::hash(bytes).as_bytes();
@@ -130,15 +130,17 @@ impl StepTerms {
         let actors = step.catalysts.iter().chain(&step.regulators).filter(|_| is_signalling);
         for node in paired().chain(unpaired).chain(actors) {
             for leaf in node.or_leaves() {
-                if !leaf.is_macromolecule() {
-                    add(FeatureKind::Compound, leaf.id.0, 0);
-                    continue;
-                }
-                add(FeatureKind::Protein, leaf.id.0, 0);
-                // Orthologues share a symbol but no accession.
-                if leaf.entity.kind == EntityKind::Protein && leaf.entity.name != leaf.entity.id {
-                    add(FeatureKind::Protein, hash64(normalise(&leaf.entity.name).as_bytes()), 1);
-                }
+                let kind = if leaf.is_macromolecule() {
+                    FeatureKind::Protein
+                } else {
+                    FeatureKind::Compound
+                };
+                add(kind, leaf.id.0, 0);
+            }
+            // Orthologues share a symbol but no accession.
+            let named = node.leaves.iter().chain([node]).filter(|node| node.is_macromolecule());
+            for symbol in named.flat_map(|node| symbols(&node.entity)) {
+                add(FeatureKind::Protein, hash64(symbol.as_bytes()), 1);
             }
         }
         Self {
@@ -148,6 +150,25 @@ impl StepTerms {
             features: sorted(features),
         }
     }
+}
+
+/// The gene symbols in an entity's names, in lower case: `p-S422-EIF4B` has one, and `RHEB:GTP:MTOR` two.
+fn symbols(entity: &Entity) -> impl Iterator<Item = String> {
+    const SYNONYMS: usize = 3;
+    const LENGTHS: std::ops::RangeInclusive<usize> = 3..=12;
+    let names = [&entity.name].into_iter().chain(entity.synonyms.iter().take(SYNONYMS));
+    let parts = names.filter(|name| **name != entity.id).flat_map(|name| name.split(':'));
+    // A modification stands before the symbol, and a fragment's range after it.
+    let parts = parts.filter_map(|part| part.split('(').next()).filter_map(|part| {
+        if part.starts_with("p-") { part.rsplit('-').next() } else { Some(part.trim()) }
+    });
+    let is_symbol = |part: &&str| {
+        LENGTHS.contains(&part.len())
+            && !part.contains(' ')
+            && !entity.xrefs.iter().any(|xref| xref.id == *part)
+            && !Role::is_named(part)
+    };
+    parts.filter(is_symbol).map(str::to_lowercase)
 }
 
 /// A public id names a reaction by itself. A model's own `R1` needs its equation beside it.

@@ -214,11 +214,12 @@ pub(super) struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     pub fn new(steps: &'a [Arc<StepTerms>], measure: Measure) -> Self {
         let mut holders: HashMap<Feature, Vec<usize>> = HashMap::default();
+        let is_list = steps.iter().all(|step| step.terms.is_empty());
         for (place, step) in steps.iter().enumerate() {
-            // Sharing one compound does not make two reactions alike, unless that is all there is to share.
+            // Sharing one compound does not make two reactions alike, unless the query lists it alone.
             let weakest = match (measure, step.features.first().map(|feature| feature.kind())) {
                 (Measure::Cosine | Measure::Mcs, _) => FeatureKind::Term,
-                (_, Some(FeatureKind::Compound)) => FeatureKind::Compound,
+                (_, Some(FeatureKind::Compound)) if is_list => FeatureKind::Compound,
                 _ => FeatureKind::Protein,
             };
             let telling = step.features.iter().take_while(|feature| feature.kind() <= weakest);

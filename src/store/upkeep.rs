@@ -63,6 +63,10 @@ impl Snapshot {
         debug_assert_eq!(self.view.head.rules, RULES_VERSION);
         monitor.report("checking sums", 0, 0)?;
         self.view.scan(&Key(Vec::new()), |_, _| Ok(true))?;
+        self.network_counts()?.iter().try_for_each(|(name, _)| self.network(name).map(drop))?;
+        self.scores_counts()?
+            .iter()
+            .try_for_each(|(name, _)| self.network_scores(name).map(drop))?;
         let (stored, rebuilt) = (self.fingerprint()?, rebuild(&self.view, monitor)?.fingerprint()?);
         match stored
             .keys()

@@ -202,8 +202,8 @@ impl View {
         self.put_bytes(key, encode(value));
     }
 
-    /// The same as putting each in turn, but faster for many.
-    pub fn put_many(&mut self, entries: Vec<(Key, Vec<u8>)>) {
+    /// The same as putting each in turn, but much faster for many that come sorted.
+    pub fn put_many(&mut self, entries: impl IntoIterator<Item = (Key, Vec<u8>)>) {
         self.changes
             .append(&mut entries.into_iter().map(|(key, bytes)| (key.0, Some(bytes))).collect());
     }

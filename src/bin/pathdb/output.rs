@@ -58,7 +58,8 @@ impl Out {
             return rows.into_iter().try_for_each(|row| self.tsv(row));
         }
         let is_whole = |column: usize| {
-            column + 1 == header.len() || header[column] != "name" && header[column] != "organism"
+            column + 1 == header.len()
+                || !["name", "organism", "key", "substrate"].contains(&header[column])
         };
         let fit = |(column, cell): (usize, &String)| {
             shorten(printable(cell), if is_whole(column) { usize::MAX } else { WIDEST })

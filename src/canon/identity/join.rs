@@ -1,6 +1,8 @@
 //! Joins entities on evidence in falling strength, guarding each join.
 
-use foldhash::{HashMap, HashMapExt};
+use std::collections::BTreeMap;
+
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::Ruling;
 use crate::canon::evidence::{Evidence, Profile};
@@ -28,12 +30,23 @@ pub(super) struct Joiner<'a> {
     profiles: &'a [&'a Profile],
     /// The group of each profile, named after one of its members.
     pub group_of: Vec<usize>,
-    members: Vec<Vec<usize>>,
-    /// The groups that a store has settled, no two of which may join.
-    settled: Vec<bool>,
-    /// For each profile, the user's "different" rulings that name it, and on which side.
-    sides: Vec<Vec<(usize, bool)>>,
+    groups: Vec<Group<'a>>,
     pub links: Vec<Link>,
+}
+
+/// What the guards need to know of a group. A compound may come from thousands of sources, so
+/// nothing here compares every member of one group with every member of another.
+#[derive(Default)]
+struct Group<'a> {
+    size: usize,
+    /// Its members, by the scope that they come from.
+    members: BTreeMap<&'a str, Vec<usize>>,
+    /// One member for each structure, formula and configuration that any states.
+    witnesses: Vec<&'a Profile>,
+    /// The user's "different" rulings that name a member, and on which side.
+    sides: Vec<(usize, bool)>,
+    /// Whether a store has settled it. No two such groups may join.
+    is_settled: bool,
 }
 
 /// Two groups that share something.
@@ -47,18 +60,18 @@ struct Candidate<'a> {
 impl<'a> Joiner<'a> {
     /// Starts with every profile alone, but for the `settled` groups.
     pub fn new(profiles: &'a [&'a Profile], settled: &[Vec<usize>]) -> Self {
-        let count = profiles.len();
-        let mut joiner = Self {
-            profiles,
-            group_of: (0..count).collect(),
-            members: (0..count).map(|profile| vec![profile]).collect(),
-            settled: vec![false; count],
-            sides: vec![Vec::new(); count],
-            links: Vec::new(),
+        let alone = |(index, &profile): (usize, &&'a Profile)| Group {
+            size: 1,
+            members: BTreeMap::from([(profile.scope.as_str(), vec![index])]),
+            witnesses: vec![profile],
+            ..Group::default()
         };
+        let groups = profiles.iter().enumerate().map(alone).collect();
+        let mut joiner =
+            Self { profiles, group_of: (0..profiles.len()).collect(), groups, links: Vec::new() };
         for group in settled {
             for &member in group {
-                joiner.settled[member] = true;
+                joiner.groups[member].is_settled = true;
                 joiner.merge(group[0], member);
             }
         }
@@ -74,16 +87,12 @@ impl<'a> Joiner<'a> {
                 let both = a.iter().chain(&b).filter(|_| !a.is_empty() && !b.is_empty());
                 ruled.extend(both.map(|&profile| (alias.clone(), profile)));
             } else {
-                // A name may be a synonym of the very compound that it is to be kept from.
-                let only = |side: &[usize], other: &[usize]| -> Vec<usize> {
-                    side.iter().copied().filter(|profile| !other.contains(profile)).collect()
-                };
-                only(&a, &b)
-                    .into_iter()
-                    .for_each(|profile| self.sides[profile].push((index, false)));
-                only(&b, &a)
-                    .into_iter()
-                    .for_each(|profile| self.sides[profile].push((index, true)));
+                for (side, other, is_second) in [(&a, &b, false), (&b, &a, true)] {
+                    // A name may be a synonym of the very compound that it is to be kept from.
+                    for &profile in side.iter().filter(|profile| !other.contains(profile)) {
+                        self.groups[self.group_of[profile]].sides.push((index, is_second));
+                    }
+                }
             }
         }
         let smiles = comparable_smiles(self.profiles);
@@ -111,7 +120,16 @@ impl<'a> Joiner<'a> {
         });
         aliases.dedup_by_key(|&mut (text, profile, _)| (text, self.group_of[profile]));
         let mut candidates: HashMap<(usize, usize), Candidate<'_>> = HashMap::new();
-        for sharers in aliases.chunk_by(|x, y| x.0 == y.0) {
+        for sharers in aliases.chunk_by(|x, y| x.0 == y.0).filter(|sharers| sharers.len() > 1) {
+            // A synonym says nothing of a compound if its own source has another by that very name.
+            let scope = |profile: usize| self.profiles[profile].scope.as_str();
+            let owners = sharers.iter().filter(|sharer| sharer.2 && evidence >= Evidence::Synonym);
+            let owners: HashSet<&str> = owners.map(|sharer| scope(sharer.1)).collect();
+            let sharers: Vec<_> = sharers
+                .iter()
+                .copied()
+                .filter(|&(_, profile, leads)| leads || !owners.contains(scope(profile)))
+                .collect();
             for (at, &(alias, b, b_leads)) in sharers.iter().enumerate() {
                 for &(_, a, a_leads) in &sharers[at.saturating_sub(CROWD)..at] {
                     if evidence == Evidence::Abbreviation && !a_leads && !b_leads {
@@ -142,37 +160,34 @@ impl<'a> Joiner<'a> {
 
     /// Why the two groups must stay apart, if they must.
     fn refusal(&self, ends: [usize; 2], evidence: Evidence) -> Option<String> {
-        let [a, b] = ends.map(|profile| self.group_of[profile]);
-        if self.settled[a] && self.settled[b] {
+        let [a, b] = ends.map(|profile| &self.groups[self.group_of[profile]]);
+        if a.is_settled && b.is_settled {
             return Some("the store keeps them apart".to_owned());
         }
-        let pairs =
-            || self.members[a].iter().flat_map(|&x| self.members[b].iter().map(move |&y| (x, y)));
-        let is_ruled_apart = |(x, y): (usize, usize)| {
-            self.sides[x].iter().any(|&(ruling, side)| self.sides[y].contains(&(ruling, !side)))
-        };
-        if pairs().any(is_ruled_apart) {
+        if a.sides.iter().any(|&(ruling, side)| b.sides.contains(&(ruling, !side))) {
             return Some("your table says that they are different".to_owned());
         }
         if evidence == Evidence::Ruling {
             return None;
         }
-        let pairs = || pairs().map(|(x, y)| (self.profiles[x], self.profiles[y]));
+        let mut witnesses =
+            a.witnesses.iter().flat_map(|x| b.witnesses.iter().map(move |y| (x, y)));
         if let Some((x, y, cause)) =
-            pairs().find_map(|(x, y)| Some((x, y, x.conflict(y, evidence)?)))
+            witnesses.find_map(|(x, y)| Some((x, y, x.conflict(y, evidence)?)))
         {
             return Some(format!("{} and {}: {cause}", x.name, y.name));
         }
-        let mut scopes: Vec<(&Profile, &Profile, bool)> = Vec::new();
-        for (x, y) in pairs().filter(|(x, y)| x.scope == y.scope) {
-            let is_one = x.is_same_in_scope(y, evidence);
-            match scopes.iter_mut().find(|(first, ..)| first.scope == x.scope) {
-                Some((.., any)) => *any |= is_one,
-                None => scopes.push((x, y, is_one)),
-            }
-        }
-        let (x, y, _) = scopes.into_iter().find(|(.., is_one)| !is_one)?;
-        Some(format!("{} keeps {} and {} apart", x.scope, x.name, y.name))
+        let (few, many) = if a.size <= b.size { (a, b) } else { (b, a) };
+        few.members.iter().find_map(|(scope, ours)| {
+            let theirs = many.members.get(scope)?;
+            let is_one = |&x: &usize| {
+                theirs
+                    .iter()
+                    .any(|&y| self.profiles[x].is_same_in_scope(self.profiles[y], evidence))
+            };
+            let [x, y] = [ours[0], theirs[0]].map(|member| &self.profiles[member].name);
+            (!ours.iter().any(is_one)).then(|| format!("{scope} keeps {x} and {y} apart"))
+        })
     }
 
     fn merge(&mut self, a: usize, b: usize) {
@@ -180,12 +195,21 @@ impl<'a> Joiner<'a> {
         if a == b {
             return;
         }
-        let (kept, gone) =
-            if self.members[a].len() >= self.members[b].len() { (a, b) } else { (b, a) };
-        let moved = std::mem::take(&mut self.members[gone]);
-        moved.iter().for_each(|&member| self.group_of[member] = kept);
-        self.members[kept].extend(moved);
-        self.settled[kept] |= self.settled[gone];
+        let (kept, gone) = if self.groups[a].size >= self.groups[b].size { (a, b) } else { (b, a) };
+        let gone = std::mem::take(&mut self.groups[gone]);
+        let group = &mut self.groups[kept];
+        for (scope, members) in gone.members {
+            members.iter().for_each(|&member| self.group_of[member] = kept);
+            group.members.entry(scope).or_default().extend(members);
+        }
+        for witness in gone.witnesses {
+            if !group.witnesses.iter().any(|known| known.has_chemistry_of(witness)) {
+                group.witnesses.push(witness);
+            }
+        }
+        group.sides.extend(gone.sides);
+        group.size += gone.size;
+        group.is_settled |= gone.is_settled;
     }
 }
 

@@ -17,40 +17,60 @@ pub(super) struct Members {
     organisms: BTreeSet<String>,
 }
 
+/// A pathway's key in a list that `list` starts.
+fn listed(list: &Key, graph: GraphId, entry: &Entry) -> Key {
+    let key = Key(Vec::with_capacity(list.0.len() + entry.source.len() + entry.id.len() + 6));
+    key.bytes(&list.0).u32(graph.0).text(&entry.source).text(&entry.id)
+}
+
 impl Members {
-    /// The keys under which a pathway is listed.
-    fn keys(
-        &mut self,
-        graph: GraphId,
-        entry: &Entry,
-        is_lost: bool,
-    ) -> impl Iterator<Item = Key> + use<> {
-        if !self.sources.contains_key(&entry.source) {
-            self.sources.insert(entry.source.clone(), Default::default());
-        }
-        self.sources
-            .get_mut(&entry.source)
-            .map(|graphs| graphs[usize::from(is_lost)].insert(graph.0));
-        let listed = |list: Key| list.u32(graph.0).text(&entry.source).text(&entry.id);
-        let by_organism = entry.row.organism.as_deref().map(organism_key).map(|organism| {
-            let key = listed(Space::OrganismMember.key().text(&organism));
-            self.organisms.insert(organism);
-            key
-        });
-        [listed(Space::Member.key())].into_iter().chain(by_organism)
+    fn note(&mut self, graph: GraphId, entry: &Entry, is_lost: bool) {
+        let graphs = match self.sources.get_mut(&entry.source) {
+            Some(graphs) => graphs,
+            None => self.sources.entry(entry.source.clone()).or_default(),
+        };
+        graphs[usize::from(is_lost)].insert(graph.0);
     }
 
     pub fn unlink(&mut self, state: &mut Snapshot, graph: GraphId, entry: &Entry) {
-        self.keys(graph, entry, true).for_each(|key| state.view.delete(key));
+        self.note(graph, entry, true);
+        state.view.delete(listed(&Space::Member.key(), graph, entry));
+        if let Some(organism) = entry.row.organism.as_deref().map(organism_key) {
+            state.view.delete(listed(&Space::OrganismMember.key().text(&organism), graph, entry));
+            self.organisms.insert(organism);
+        }
     }
 
     /// Links the pathways that have come, and settles the sources and organisms.
     pub fn finish(mut self, state: &mut Snapshot, added: Vec<(GraphId, Entry)>) -> Result<()> {
-        let mut links = Vec::with_capacity(2 * added.len());
-        for (graph, entry) in added {
-            links.extend(self.keys(graph, &entry, false).map(|key| (key, encode(&entry.row))));
+        // Sorting small numbers here spares sorting millions of keys.
+        let mut by_graph: Vec<(GraphId, usize)> =
+            added.iter().map(|(graph, _)| *graph).zip(0..).collect();
+        let mut by_organism: BTreeMap<&str, Vec<(GraphId, usize)>> = BTreeMap::new();
+        for (place, (graph, entry)) in added.iter().enumerate() {
+            self.note(*graph, entry, false);
+            entry
+                .row
+                .organism
+                .iter()
+                .for_each(|name| by_organism.entry(name).or_default().push((*graph, place)));
         }
+        let mut links = Vec::with_capacity(2 * added.len());
+        let mut link = |list: Key, members: &mut [(GraphId, usize)]| {
+            members.sort_unstable();
+            let entries = members.iter().map(|&(graph, place)| (graph, &added[place].1));
+            links.extend(
+                entries.map(|(graph, entry)| (listed(&list, graph, entry), encode(&entry.row))),
+            );
+        };
+        link(Space::Member.key(), &mut by_graph);
+        for (name, mut members) in by_organism {
+            link(Space::OrganismMember.key().text(&organism_key(name)), &mut members);
+            self.organisms.insert(organism_key(name));
+        }
+        drop(added);
         state.view.put_many(links);
+
         for (source, [gained, lost]) in self.sources {
             let key = Space::Source.key().text(&source);
             let mut graphs = state

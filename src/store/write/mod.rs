@@ -11,7 +11,7 @@ use std::sync::Arc;
 use facts::Facts;
 use foldhash::{HashMap, HashSet};
 
-use super::codec::{Space, decode};
+use super::codec::{Space, decode, encode};
 use super::records::{BodyId, RELATIONS, StepId, code};
 use super::snapshot::{Entry, Snapshot, lookup_key};
 use crate::error::{Error, Result};
@@ -56,9 +56,12 @@ pub(super) fn apply(state: &mut Snapshot, mut changes: Changes, monitor: &Monito
         if !was_empty {
             replaced.extend(state.entry(&pathway.source, &pathway.id)?);
         }
-        state.view.put(Space::Pathway.key().text(&pathway.source).text(&pathway.id), &row);
         added.push(Entry { source: pathway.source, id: pathway.id, row });
     }
+    let row = |entry: &Entry| {
+        (Space::Pathway.key().text(&entry.source).text(&entry.id), encode(&entry.row))
+    };
+    state.view.put_many(added.iter().map(row));
     state.totals.pathways = (state.totals.pathways + total).saturating_sub(replaced.len() as u64);
 
     let (loose, old_loose) = write_loose(state, &mut facts, changes.loose, &changes.remove_loose)?;
