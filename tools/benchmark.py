@@ -130,7 +130,7 @@ def search() -> None:
 
 
 def scale() -> None:
-    """Ten times the corpus, and query time against postings touched (Neglur et al. 2006, Figure 13)."""
+    """Ten times the corpus, and time against postings touched (Neglur et al. 2006, Figure 13)."""
     from matplotlib import pyplot
 
     if not (FOLDER / "organisms.json").exists():
@@ -167,7 +167,8 @@ def parse() -> None:
         path.write_bytes(gzip.decompress((corpus.DATA / f"{name}.gz").read_bytes()))
         ours = load(path, store, times=7)
         # The peer's clock leaves out starting Python and importing it.
-        script = f"import time, {peer}; t = time.time(); m = {peer}.{call}('{path}'); print(time.time() - t)"
+        timed = f"t = time.time(); model = {peer}.{call}('{path}'); print(time.time() - t)"
+        script = f"import time, {peer}; {timed}"
         runs = [run(sys.executable, "-c", script) for _ in range(3)]
         theirs = typical([Run(float(run.output), run.megabytes, "") for run in runs])
         report(f"pathdb load {path.name}", ours)

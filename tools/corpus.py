@@ -52,8 +52,8 @@ def ids(element: ElementTree.Element) -> list[str]:
 def organisms(path: Path, copies: int = 1) -> None:
     """Each map restricted to each organism's enzymes.
 
-    Every further copy of an organism loses 2% of its enzymes and gains as many, each drawn as often as
-    organisms have it.
+    Every further copy of an organism loses 2% of its enzymes and gains as many, each drawn as
+    often as organisms have it.
     """
     maps = list(reference_maps())
     with gzip.open(DATA / "kegg" / "organism-ec.tsv.gz", "rt") as file:
@@ -90,7 +90,7 @@ def metacyc(folder: Path) -> None:
             file.write(text)
             for copy in range(1, 10):
                 renamed = "".join(f"{word}-{copy}" if word in frames else word for word in words)
-                # Without names, links and structures of their own, the copies would be one compound.
+                # Without their own names, links and structures, the copies would be one compound.
                 renamed = re.sub(r"(?m)^((?:COMMON-NAME|SYNONYMS) - )", rf"\1copy{copy} ", renamed)
                 renamed = re.sub(r'(?m)^(DBLINKS - \(\S+ "\D*)', rf"\g<1>{copy}", renamed)
                 renamed = re.sub(r"(?m)^(INCHI - InChI=\S+?/C)", rf"\g<1>{copy}0", renamed)

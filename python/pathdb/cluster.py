@@ -29,8 +29,9 @@ def matrix(
 ) -> Matrix:
     """What `Database.matrix` gives, computed in blocks of `block` by `block` pairs on a cluster.
 
-    Every worker must be able to read the store at the same path, and nobody may change it meanwhile.
-    Dask runs the blocks of a lost worker again. `progress` is told the blocks done, and of how many.
+    Every worker must be able to read the store at the same path, and nobody may change it
+    meanwhile. Dask runs the blocks of a lost worker again. `progress` is told how many blocks are
+    done, and how many there are.
     """
     import distributed
 
@@ -42,7 +43,7 @@ def matrix(
     with pathdb.open(path, read_only=True) as db:
         listed = db.pathways() if pathways is None else pathways
         names = [p if isinstance(p, str) else p.address for p in listed]
-        # With no columns nothing is scored, but a wrong name or measure fails here and not on a worker.
+        # With no columns nothing is scored, but a wrong name or measure fails here.
         outline = db.matrix(names, [], by=by)
 
     scores = [[0.0] * len(names) for _ in names]

@@ -140,7 +140,7 @@ def test_ctrl_c_stops_long_work_that_runs_without_the_gil():
     with pathdb.open() as db:
         db.load(DATA / "kegg" / "ec-2010.tar.gz")
         everything = db.pathways() * 20
-        # The timer can only fire if the GIL is free. Uninterrupted, this is nine million alignments.
+        # The timer can only fire if the GIL is free. The matrix is nine million alignments.
         threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
         with pytest.raises(KeyboardInterrupt):
             db.matrix(everything, by="align")
