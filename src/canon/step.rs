@@ -92,12 +92,12 @@ impl Node {
     }
 
     /// Its leaves, or itself if it has no parts.
-    pub(super) fn or_leaves<'a>(self: &'a Arc<Self>) -> &'a [Arc<Self>] {
+    pub(super) fn or_leaves(self: &Arc<Self>) -> &[Arc<Self>] {
         if self.leaves.is_empty() { std::slice::from_ref(self) } else { &self.leaves }
     }
 
     /// The compounds that it stands for: the members of a set of small molecules, or else itself.
-    pub(super) fn alternatives<'a>(self: &'a Arc<Self>) -> Vec<&'a Arc<Self>> {
+    pub(super) fn alternatives(self: &Arc<Self>) -> Vec<&Arc<Self>> {
         if self.is_compound_set { self.leaves.iter().collect() } else { vec![self] }
     }
 

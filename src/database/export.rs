@@ -1,5 +1,6 @@
 //! Writing stored pathways out again.
 
+use std::collections::hash_map::Entry;
 use std::io::Write;
 use std::sync::Arc;
 
@@ -87,10 +88,12 @@ fn gather(state: &Snapshot, options: &ExportOptions) -> Result<Document> {
         if options.format == Format::Table {
             pathway.steps.clear();
             for &step in state.body(entry.row.body)?.iter() {
-                if !rows.contains_key(&step) {
-                    rows.insert(step, by_pair(&*state.canonical_step(step)?));
-                }
-                pathway.steps.extend_from_slice(&rows[&step]);
+                pathway.steps.extend_from_slice(match rows.entry(step) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(unknown) => {
+                        unknown.insert(by_pair(&*state.canonical_step(step)?))
+                    }
+                });
             }
         }
         document.pathways.push(pathway);

@@ -102,7 +102,9 @@ impl Store {
         } else {
             let store = Self::in_memory()?;
             let rebuilt = upkeep::rebuild(&view, &Monitor::new())?;
-            store.engine.write(Duration::ZERO, |view| Ok(*view = rebuilt.view))?;
+            store
+                .engine
+                .write(Duration::ZERO, |view| Ok(std::mem::replace(view, rebuilt.view).head))?;
             (store.snapshot()?, Shared::Rebuilt(Arc::new(store)))
         };
         *self.shared.write().unwrap_or_else(PoisonError::into_inner) = Some((generation, shared));

@@ -24,7 +24,7 @@ pub(super) fn rebuild(old: &View, monitor: &Monitor) -> Result<Snapshot> {
     let facts = Snapshot::with_totals(old.clone(), Totals::default());
     let mut changes = Changes { lookups: facts.lookups()?, ..Changes::default() };
     facts.scan_entries(None, |entry| {
-        if changes.pathways.len() % 1024 == 0 {
+        if changes.pathways.len().is_multiple_of(1024) {
             monitor.report("reading the store", changes.pathways.len() as u64, 0)?;
         }
         changes.pathways.push(facts.pathway(&entry)?);
@@ -113,10 +113,9 @@ impl Snapshot {
             (Space::Identity, Space::Entity, "identities"),
             (Space::StepTerms, Space::Step, "terms"),
         ] {
-            self.each(
-                space,
-                |mut key, value| Ok(sums.add(part, (content(of, key.u32()?), value))),
-            )?;
+            self.each(space, |mut key, value| {
+                key.u32().map(|id| sums.add(part, (content(of, id), value)))
+            })?;
         }
         for (body, graph) in self.bodies()? {
             sums.add("graphs", (content(Space::Body, body.0), hashes.get(&graph.0)));
@@ -130,7 +129,8 @@ impl Snapshot {
                     content(Space::Body, row.body.0),
                     row.organism,
                 );
-                Ok(sums.add("lists of pathways", (organism, graph, key.0, row)))
+                sums.add("lists of pathways", (organism, graph, key.0, row));
+                Ok(())
             })?;
         }
         for (space, part) in [(Space::Posting, "postings"), (Space::Source, "sources")] {
@@ -144,7 +144,10 @@ impl Snapshot {
         for space in
             [Space::Organism, Space::TermBySubstrate, Space::TermByEnzyme, Space::TermByProduct]
         {
-            self.each(space, |key, _| Ok(sums.add("dictionaries", (space, key.0))))?;
+            self.each(space, |key, _| {
+                sums.add("dictionaries", (space, key.0));
+                Ok(())
+            })?;
         }
         Ok(sums.0)
     }

@@ -107,9 +107,11 @@ fn a_failed_or_cancelled_change_leaves_the_store_as_it_was() {
     );
     assert_eq!(db.remove(["s:p", "s:nothing"]).unwrap_err().kind(), ErrorKind::NotFound);
     let switch = Monitor::new();
-    let monitor = switch
-        .clone()
-        .on_progress(move |progress| drop((progress.stage == "indexing").then(|| switch.cancel())));
+    let monitor = switch.clone().on_progress(move |progress| {
+        if progress.stage == "indexing" {
+            switch.cancel();
+        }
+    });
     assert_eq!(
         db.load(pathdb::example(), &LoadOptions::new().monitor(monitor)).unwrap_err().kind(),
         ErrorKind::Cancelled

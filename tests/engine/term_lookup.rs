@@ -5,6 +5,8 @@ use proptest::prelude::*;
 
 use crate::common::{address, from_terms, pathways, seeded, store_of};
 
+type Test<'a> = &'a dyn Fn(&pathdb::Pathway) -> bool;
+
 fn pattern() -> impl Strategy<Value = [String; 3]> {
     let compound = || {
         prop_oneof![Just("*".to_owned()), (0..9).prop_map(|number| format!("compound {number}"))]
@@ -31,7 +33,7 @@ proptest! {
         };
         let parse = |fields: &[String; 3]| fields.join(":").parse::<Pattern>().unwrap();
         let either = TermQuery::new().with_any(parse(&any[0])).with_any(parse(&any[1]));
-        let cases: [(TermQuery, &dyn Fn(&pathdb::Pathway) -> bool); 3] = [
+        let cases: [(TermQuery, Test<'_>); 3] = [
             (TermQuery::new().with(parse(&all)), &|p| has(p, &all)),
             (TermQuery::new().without(parse(&not)), &|p| !has(p, &not)),
             (either.with(parse(&all)).without(parse(&not)), &|p| has(p, &all) && any.iter().any(|a| has(p, a)) && !has(p, &not)),
