@@ -2,11 +2,12 @@
 
 use foldhash::HashMap;
 
-use super::canvas::{Anchor, BARE, BLUE, Canvas, GREY, HOLLOW, INK, ORANGE, PLAIN, Paint};
-use super::diagram::{Diagram, LABEL_WIDTH, compound_label, compound_size, step_label, step_size};
+use super::canvas::{Anchor, BLUE, Canvas, HOLLOW, INK, ORANGE, PLAIN, Paint};
+use super::column::{COLUMN_WIDTH, Column, level};
+use super::diagram::Diagram;
 use super::geometry::{Frame, Point, point};
 use super::graph::{Graph, Kind};
-use super::ladder::{self, Rung};
+use super::ladder;
 use super::report::Report;
 use super::text::{Font, Label};
 use super::{Figure, count, dotted};
@@ -15,16 +16,9 @@ use crate::align::pathways::{Alignment, Method};
 /// The most mappings that are drawn.
 const MOST_MAPPINGS: usize = 150;
 /// A side's unmatched steps are drawn if it has no more than this.
-const MOST_UNMATCHED: usize = 40;
-const COLUMN_WIDTH: f64 = LABEL_WIDTH + 32.0;
+const MOST_UNMATCHED: usize = 24;
 /// The space between the columns.
-const GUTTER: f64 = 130.0;
-/// The widest note on a step's further compounds.
-const NOTE_WIDTH: f64 = 150.0;
-/// The length of the line on either side of a step's label.
-const STEM: f64 = 17.0;
-/// The space between two chains of one column.
-const BREAK: f64 = 16.0;
+const GUTTER: f64 = 120.0;
 
 pub(crate) struct SideBySide {
     sides: [Diagram; 2],
@@ -145,7 +139,7 @@ impl SideBySide {
 
 impl Figure for SideBySide {
     fn title(&self) -> String {
-        format!("{} and {}", self.sides[0].name, self.sides[1].name)
+        format!("{} vs. {}", self.sides[0].name, self.sides[1].name)
     }
 
     fn caption(&self) -> String {
@@ -169,12 +163,11 @@ impl Figure for SideBySide {
             .each_ref()
             .map(|steps| if steps.len() > MOST_UNMATCHED { Vec::new() } else { steps.clone() });
         let [left, right] = ladder::columns(&self.sides, mappings, &unmatched);
-        let mut columns = [Column::new(self, 0, &left), Column::new(self, 1, &right)];
+        let [a, b] = &self.sides;
+        let mut columns = [Column::new(a, b, &left), Column::new(b, a, &right)];
         let headings = [self.heading(0), self.heading(1)];
         let top = headings[0].size().y.max(headings[1].size().y);
-        let notes =
-            columns[0].cells.iter().map(|cell| cell.note.size().x + 8.0).fold(0.0, f64::max);
-        let first = (notes + COLUMN_WIDTH / 2.0).max(headings[0].size().x / 2.0);
+        let first = (columns[0].notes_width() + COLUMN_WIDTH / 2.0).max(headings[0].size().x / 2.0);
         let xs = [first, first + COLUMN_WIDTH + GUTTER];
 
         let mut canvas = Canvas::default();
@@ -188,9 +181,9 @@ impl Figure for SideBySide {
             };
             self.draw_band(&mut canvas, mapping, [frame(0), frame(1)]);
         }
-        for ((column, heading), x) in columns.iter().zip(&headings).zip(xs) {
+        for (side, (heading, x)) in headings.iter().zip(xs).enumerate() {
             canvas.label(heading, point(x, top - heading.size().y / 2.0), Anchor::Middle);
-            column.draw(&mut canvas, x);
+            columns[side].draw(&mut canvas, x, side == 0);
         }
         canvas.size.x = canvas.size.x.max(xs[1] + COLUMN_WIDTH / 2.0);
         canvas.append(self.legend(), 24.0);
@@ -224,188 +217,4 @@ impl Figure for SideBySide {
             .map(|([left, right], score)| [cell(0, left), cell(1, right), format!("{score:.2}")]);
         report.table([&self.sides[0].name, &self.sides[1].name, "Score"], rows);
     }
-}
-
-/// One box of a column.
-struct Cell {
-    label: Label,
-    tip: String,
-    size: Point,
-    paint: Paint,
-    /// For a step: whether there is an arrowhead above it, and below it.
-    heads: Option<[bool; 2]>,
-    /// What else a step takes or gives.
-    note: Label,
-    mapping: Option<usize>,
-    /// Whether a line joins it to the cell above.
-    is_joined: bool,
-    y: f64,
-}
-
-impl Cell {
-    fn height(&self) -> f64 {
-        self.size.y.max(self.note.size().y - STEM)
-    }
-
-    /// The space that it needs above it.
-    fn lead(&self) -> f64 {
-        if self.is_joined { STEM } else { BREAK }
-    }
-}
-
-struct Column {
-    side: usize,
-    cells: Vec<Cell>,
-}
-
-impl Column {
-    fn new(figure: &SideBySide, side: usize, rungs: &[Rung]) -> Self {
-        let (diagram, other) = (&figure.sides[side], &figure.sides[1 - side]);
-        let compounds = |compounds: &[usize], is_joined: bool| {
-            let tip = diagram.names(compounds);
-            let label = compound_label(&tip);
-            let is_shared = compounds.iter().any(|&at| other.has(&diagram.compounds[at].key));
-            let (size, paint) = (compound_size(&label), if is_shared { PLAIN } else { HOLLOW });
-            let cell = Cell {
-                label,
-                tip,
-                size,
-                paint,
-                heads: None,
-                note: Label::default(),
-                mapping: None,
-                is_joined,
-                y: 0.0,
-            };
-            (!compounds.is_empty()).then_some(cell)
-        };
-        let mut cells = Vec::new();
-        let mut upper = None;
-        for (place, &rung) in rungs.iter().enumerate() {
-            let (step, [above, below]) = (&diagram.steps[rung.step], rung.ends(diagram));
-            let lower = rungs.get(place + 1).and_then(|&next| rung.joint(next, diagram));
-            if upper.is_none() {
-                cells.extend(compounds(above, false));
-            }
-            let mut note = Label::default();
-            for (all, shown, is_made) in
-                [(above, upper, rung.is_flipped), (below, lower, !rung.is_flipped)]
-            {
-                let rest: Vec<usize> = all
-                    .iter()
-                    .copied()
-                    .filter(|&at| shown.is_some_and(|shown| shown != at))
-                    .collect();
-                if !rest.is_empty() {
-                    let text = format!(
-                        "{} {}",
-                        if is_made { "gives" } else { "with" },
-                        diagram.names(&rest)
-                    );
-                    note = note.with(&text, Font::NOTE, NOTE_WIDTH, 2);
-                }
-            }
-            let font = if rung.mapping.is_some() {
-                Font::ENZYME.coloured(INK)
-            } else {
-                Font::ENZYME.coloured(GREY)
-            };
-            let label = step_label(&[step], true, font);
-            cells.push(Cell {
-                size: step_size(&label),
-                label,
-                tip: step.tip(),
-                paint: if rung.mapping.is_some() { Paint("none", "none") } else { BARE },
-                heads: Some([
-                    step.reversible || rung.is_flipped,
-                    step.reversible || !rung.is_flipped,
-                ]),
-                note,
-                mapping: rung.mapping,
-                is_joined: !above.is_empty(),
-                y: 0.0,
-            });
-            cells.extend(compounds(if lower.is_some() { lower.as_slice() } else { below }, true));
-            upper = lower;
-        }
-        Self { side, cells }
-    }
-
-    fn draw(&self, canvas: &mut Canvas, x: f64) {
-        for pair in self.cells.windows(2).filter(|pair| pair[1].is_joined) {
-            let top = point(x, pair[0].y + pair[0].size.y / 2.0);
-            let bottom = point(x, pair[1].y - pair[1].size.y / 2.0);
-            match (pair[0].heads, pair[1].heads) {
-                (Some([_, has_head]), _) => canvas.curve(&[top, top, top, bottom], has_head),
-                (_, heads) => canvas
-                    .curve(&[bottom, bottom, bottom, top], heads.is_some_and(|heads| heads[0])),
-            }
-        }
-        let (outwards, anchor) =
-            if self.side == 0 { (-1.0, Anchor::End) } else { (1.0, Anchor::Start) };
-        for cell in &self.cells {
-            canvas.group(
-                if cell.heads.is_some() { "step" } else { "compound" },
-                &cell.tip,
-                |canvas| {
-                    canvas.boxed(
-                        &cell.label,
-                        Frame { centre: point(x, cell.y), size: cell.size },
-                        cell.paint,
-                    );
-                    canvas.label(
-                        &cell.note,
-                        point(x + outwards * (COLUMN_WIDTH / 2.0 + 8.0), cell.y),
-                        anchor,
-                    );
-                },
-            );
-        }
-    }
-}
-
-/// Gives each cell its y, so that the two groups of a mapping are level. Returns each group's top and bottom.
-fn level(columns: &mut [Column; 2], top: f64) -> Vec<(usize, [[f64; 2]; 2])> {
-    let height = |cells: &[Cell]| cells.iter().map(|cell| cell.lead() + cell.height()).sum::<f64>();
-    let stack = |cells: &mut [Cell], mut y: f64| {
-        for cell in cells {
-            cell.y = y + cell.lead() + cell.height() / 2.0;
-            y += cell.lead() + cell.height();
-        }
-        y
-    };
-    let mut order: Vec<usize> = columns[0].cells.iter().filter_map(|cell| cell.mapping).collect();
-    order.dedup();
-    let (mut done, mut ys, mut bands) = ([0, 0], [top - BREAK; 2], Vec::new());
-    for mapping in order {
-        let groups = columns.each_ref().map(|Column { cells, .. }| {
-            let is_in = |cell: &Cell| cell.mapping == Some(mapping);
-            cells.iter().position(is_in).unwrap_or(0)
-                ..cells.iter().rposition(is_in).map_or(0, |last| last + 1)
-        });
-        // From where each column has got to, down to the middle of its group.
-        let drops = [0, 1].map(|side| {
-            let (cells, group) = (&columns[side].cells, groups[side].clone());
-            height(&cells[done[side]..group.start])
-                + f64::midpoint(height(&cells[group.clone()]), cells[group.start].lead())
-        });
-        let middle = (ys[0] + drops[0]).max(ys[1] + drops[1]);
-        let spans = [0, 1].map(|side| {
-            let (cells, group) = (&mut columns[side].cells, groups[side].clone());
-            // Slack goes into the last break before the group, or else stretches the line into it.
-            let last_break = (done[side]..=group.start).rfind(|&at| !cells[at].is_joined);
-            let split = last_break.unwrap_or(group.start);
-            let slack = middle - drops[side] - ys[side];
-            let y = stack(&mut cells[done[side]..split], ys[side]);
-            ys[side] = stack(&mut cells[split..group.end], y + slack);
-            done[side] = group.end;
-            let first = &cells[group.start];
-            [first.y - first.height() / 2.0 - 4.0, ys[side] + 4.0]
-        });
-        bands.push((mapping, spans));
-    }
-    for side in 0..2 {
-        stack(&mut columns[side].cells[done[side]..], ys[side]);
-    }
-    bands
 }

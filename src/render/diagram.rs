@@ -10,7 +10,7 @@ use crate::align::pathways::{Compound as SideCompound, Side};
 use crate::model::EcNumber;
 
 /// The widest that a compound's or a step's label may be.
-pub(super) const LABEL_WIDTH: f64 = 170.0;
+pub(super) const LABEL_WIDTH: f64 = 184.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct Diagram {

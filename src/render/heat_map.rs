@@ -70,8 +70,8 @@ impl HeatMap {
             canvas.shape(outline, &colour(shade), "none");
         }
         for (corner, score) in cells().filter(|_| rows.len().max(columns.len()) <= NUMBERED) {
-            let font = Font::NOTE.coloured(if score > 0.62 { WHITE } else { INK });
-            let text = if score == 0.0 { String::new() } else { format!("{score:.2}") };
+            let font = Font::NOTE.coloured(if score > 0.56 { WHITE } else { INK });
+            let text = if score < 0.005 { String::new() } else { format!("{score:.2}") };
             canvas.text(&text, font, corner + point(side, side) * 0.5, Anchor::Middle);
         }
         canvas
@@ -112,7 +112,7 @@ fn colour(shade: usize) -> String {
 
 impl Figure for HeatMap {
     fn title(&self) -> String {
-        format!("Similarity by {}", self.0.measure)
+        format!("Pairwise similarity ({})", self.0.measure)
     }
 
     fn caption(&self) -> String {

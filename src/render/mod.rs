@@ -5,6 +5,7 @@
 
 mod alignment;
 mod canvas;
+mod column;
 mod diagram;
 mod geometry;
 mod graph;

@@ -1,6 +1,6 @@
 //! One pathway: its compounds in boxes, and its enzymes on the arrows between them.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::canvas::{BARE, Canvas, HOLLOW, PLAIN};
 use super::diagram::{Diagram, Step, compound_label, compound_size, step_label, step_size};
@@ -18,7 +18,9 @@ const MOST_ON_A_SIDE: usize = 12;
 /// Up to this many arrows, enzymes are named as well as numbered.
 const ROOMY: usize = 30;
 /// A compound on more arrows than this is drawn anew beside each, as on a wall chart.
-const HUB: usize = 10;
+const HUB: usize = 12;
+/// So is one that, like a cofactor, shares its side with another on this many arrows, and on most.
+const CARRIER: usize = 4;
 
 impl Figure for Diagram {
     fn title(&self) -> String {
@@ -117,16 +119,22 @@ impl Boxes {
     fn new(diagram: &Diagram) -> Self {
         let arrows = arrows(&diagram.steps[..diagram.steps.len().min(MOST_STEPS)]);
         let mut uses = vec![0; diagram.compounds.len()];
+        let mut in_company = uses.clone();
         for arrow in &arrows {
-            arrow.ends().for_each(|(compound, _)| uses[compound] += 1);
+            for (compound, is_product) in arrow.ends() {
+                uses[compound] += 1;
+                in_company[compound] += usize::from(arrow.sides[usize::from(is_product)].len() > 1);
+            }
         }
+        let is_copied =
+            |at: usize| uses[at] > HUB || in_company[at] >= CARRIER.max((3 * uses[at]).div_ceil(4));
         let (mut boxes, mut nodes) = (Self::default(), vec![None; uses.len()]);
         for arrow in &arrows {
             let label = step_label(&arrow.steps, arrows.len() <= ROOMY, Font::ENZYME);
             let tips: Vec<String> = arrow.steps.iter().map(|step| step.tip()).collect();
             let step = boxes.add(step_size(&label), Role::Step, label, tips.join("\n"));
             for (place, is_product) in arrow.ends() {
-                let role = if uses[place] > HUB { Role::Copy } else { Role::Compound };
+                let role = if is_copied(place) { Role::Copy } else { Role::Compound };
                 let compound = nodes[place].filter(|_| role != Role::Copy).unwrap_or_else(|| {
                     let name = &diagram.compounds[place].name;
                     let label = compound_label(name);
@@ -166,22 +174,26 @@ impl Arrow<'_> {
 fn arrows(steps: &[Step]) -> Vec<Arrow<'_>> {
     let mut arrows: Vec<Arrow<'_>> = Vec::new();
     let mut places = HashMap::default();
+    let known: HashSet<_> = steps.iter().map(|s| (&s.substrates, &s.products, &s.ec)).collect();
     for step in steps {
+        // Reactome states the two directions of a reaction as two steps.
+        let has_opposite = known.contains(&(&step.products, &step.substrates, &step.ec));
+        let reversible = step.reversible || has_opposite && !step.ec.is_empty();
         let sides = [&step.substrates, &step.products].map(|side| {
             let mut side = side[..side.len().min(MOST_ON_A_SIDE)].to_vec();
             side.sort_unstable();
             side
         });
         let mut key = sides.clone();
-        if step.reversible {
+        if reversible {
             key.sort_unstable();
         }
         // Steps without compounds have nothing in common.
         let own = key.iter().all(Vec::is_empty).then_some(&step.id);
-        let place = *places.entry((key, step.reversible, own)).or_insert(arrows.len());
+        let place = *places.entry((key, reversible, own)).or_insert(arrows.len());
         match arrows.get_mut(place) {
             Some(arrow) => arrow.steps.push(step),
-            None => arrows.push(Arrow { steps: vec![step], sides, reversible: step.reversible }),
+            None => arrows.push(Arrow { steps: vec![step], sides, reversible }),
         }
     }
     arrows

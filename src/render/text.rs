@@ -66,8 +66,9 @@ impl Font {
                 lines.push(format!("{}…", kept.trim_end()));
                 break;
             }
-            let (line, after) = rest.split_at(break_within(rest, fits));
-            lines.push(line.trim_end().to_owned());
+            let (end, hyphen) = self.break_within(rest, width);
+            let (line, after) = rest.split_at(end);
+            lines.push([line.trim_end(), hyphen].concat());
             rest = after.trim_start();
         }
         lines
@@ -76,6 +77,22 @@ impl Font {
     /// `text` in one line no wider than `width`.
     pub fn clip(self, text: &str, width: f64) -> String {
         self.wrap(text, width, 1).concat()
+    }
+
+    /// Where to end the first line of `text`, and what to add to it: at a space, else at a joint of a
+    /// chemical name, else within a word, if possible after a prefix such as hydro or methyl.
+    fn break_within(self, text: &str, width: f64) -> (usize, &'static str) {
+        let fits = self.fitting(text, width);
+        let head = &text[..fits];
+        let space = if text[fits..].starts_with(' ') { Some(fits) } else { head.rfind(' ') };
+        let joint = head.rfind([' ', '-', ',', ')', ':', '/', '_']).map(|at| at + 1);
+        if let Some(at) = space.filter(|at| 2 * at >= fits).or(joint.filter(|at| 4 * at >= fits)) {
+            return (at, "");
+        }
+        let fits = self.fitting(text, width - self.width("-"));
+        let prefixes = ["ro", "no", "xy", "yl", "ho", "co"].into_iter();
+        let prefix = prefixes.filter_map(|end| Some(text[..fits].rfind(end)? + end.len())).max();
+        (prefix.filter(|at| 2 * at >= fits).unwrap_or(fits), "-")
     }
 
     /// How many bytes of `text` fit in `width`; at least its first character.
@@ -88,14 +105,6 @@ impl Font {
         });
         first_out.map_or(text.len(), |(at, _)| at)
     }
-}
-
-/// Where to end a line that has room for `fits` bytes: at a space, else where a chemical name has a joint.
-fn break_within(text: &str, fits: usize) -> usize {
-    let head = &text[..fits];
-    let space = if text[fits..].starts_with(' ') { Some(fits) } else { head.rfind(' ') };
-    let joint = head.rfind([' ', '-', ',', ')', ':', '/', '_']).map(|at| at + 1);
-    space.filter(|&at| 2 * at >= fits).or(joint.filter(|&at| 4 * at >= fits)).unwrap_or(fits)
 }
 
 /// Lines of text, one under another.
@@ -131,7 +140,11 @@ mod tests {
             ["N-succinyl-L,L-", "diaminopimelate"]
         );
         assert_eq!(wrap("N-succinyl-L,L-diaminopimelate", 1), ["N-succinyl-L,L-diam…"]);
-        assert_eq!(Font::NAME.wrap("αβ", 0.0, 5), ["α", "β"]);
+        assert_eq!(Font::NAME.wrap("αβ", 0.0, 5), ["α-", "β"]);
+        assert_eq!(
+            wrap("4-hydroxytetrahydrodipicolinate", 2),
+            ["4-hydroxytetrahydro-", "dipicolinate"]
+        );
         assert!(wrap(" ", 2).is_empty());
     }
 }

@@ -236,7 +236,7 @@ impl Grid {
                 self.slots[slot].joined[1].iter().map(move |&end| (xs[end] - xs[slot]).abs())
             });
             let band = [top, top + height];
-            top += height + (16.0 + 0.13 * swerves.fold(0.0, f64::max)).min(64.0);
+            top += height + (16.0 + 1.5 * swerves.fold(0.0, f64::max).sqrt()).min(64.0);
             band
         };
         self.rows.iter().map(band).collect()

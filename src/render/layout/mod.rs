@@ -73,16 +73,26 @@ pub(super) fn arrange(network: &Network) -> Layout {
     layout
 }
 
-/// Puts each box as high and then as far left as it fits, on a sheet about as wide as a slide is.
+/// The top left corners of boxes, packed so that they can be shown as large as possible on a slide.
 fn pack(sizes: &[Point]) -> Vec<Point> {
-    let padded = || sizes.iter().map(|&size| size + point(GAP, GAP));
-    let area: f64 = padded().map(|size| size.x * size.y).sum();
-    let largest = padded().fold(Point::default(), Point::max);
-    let width =
-        (1.6 * area).sqrt().max(largest.x).max(1.25 * area / largest.y.max((area / 1.3).sqrt()));
+    let padded: Vec<Point> = sizes.iter().map(|&size| size + point(GAP, GAP)).collect();
+    let side = padded.iter().map(|size| size.x * size.y).sum::<f64>().sqrt();
+    let widest = padded.iter().map(|size| size.x).fold(0.0, f64::max);
+    let sheets = [1.1, 1.25, 1.4, 1.6, 1.8].map(|factor| fill(&padded, widest.max(factor * side)));
+    let cost = |sheet: &[Frame]| {
+        let size =
+            sheet.iter().map(|frame| frame.bottom_right()).fold(Point::default(), Point::max);
+        size.x.max(1.5 * size.y) + 0.1 * size.x
+    };
+    let best = sheets.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)));
+    best.into_iter().flatten().map(Frame::top_left).collect()
+}
+
+/// Puts each box as high and then as far left as it fits on a sheet of this width.
+fn fill(sizes: &[Point], width: f64) -> Vec<Frame> {
     let mut placed: Vec<Frame> = Vec::new();
     let mut corners = vec![Point::default()];
-    for size in padded() {
+    for &size in sizes {
         let is_free = |&corner: &Point| {
             let frame = Frame::from_corner(corner, size).grown(-0.01);
             corner.x + size.x <= width + 0.01 && !placed.iter().any(|other| other.overlaps(frame))
@@ -95,7 +105,7 @@ fn pack(sizes: &[Point]) -> Vec<Point> {
         corners.sort_by(|a, b| a.y.total_cmp(&b.y).then(a.x.total_cmp(&b.x)));
         placed.push(frame);
     }
-    placed.into_iter().map(Frame::top_left).collect()
+    placed
 }
 
 /// A network that knows each box's links.

@@ -16,18 +16,22 @@ const GAP: f64 = 26.0;
 /// `None` unless a cycle holds at least a third of the compounds.
 pub(super) fn arrange(part: &Part) -> Option<Layout> {
     let ring = main_cycle(part)?;
-    let (radius, angles) = circle(&ring.iter().map(|&node| part.sizes[node]).collect::<Vec<_>>());
-    let mut scene = Scene {
-        part,
-        radius,
-        centres: vec![None; part.sizes.len()],
-        angles: vec![None; part.sizes.len()],
-    };
-    for (place, (&node, &angle)) in ring.iter().zip(&angles).enumerate() {
-        scene.centres[node] = Some(Point::towards(angle) * radius);
-        scene.angles[node] = Some((place, angle));
+    let sizes: Vec<Point> = ring.iter().map(|&node| part.sizes[node]).collect();
+    // A wider ring has more room for what crosses it, and is taken if fewer lines cross there.
+    let (mut best, mut radius) = (None, 80.0);
+    for _ in 0..5 {
+        let (fitting, angles) = circle(&sizes, radius);
+        let scene = Scene::new(part, &ring, fitting, &angles);
+        let crossings = scene.crossings();
+        if best.as_ref().is_none_or(|&(fewest, _)| crossings < fewest) {
+            best = Some((crossings, scene));
+        }
+        if crossings == 0 {
+            break;
+        }
+        radius = 1.12 * fitting;
     }
-    scene.surround(&ring);
+    let (_, scene) = best?;
     Some(Layout {
         centres: part.nodes().map(|node| scene.frame(node).unwrap_or_default().centre).collect(),
         routes: part.links.iter().map(|&link| scene.route(link, ring.len())).collect(),
@@ -87,9 +91,8 @@ fn shortest_cycle(part: &Part, entry: Link) -> Option<Vec<usize>> {
     None
 }
 
-/// The smallest circle that has room for the boxes, and their angles on it with even gaps between.
-fn circle(sizes: &[Point]) -> (f64, Vec<f64>) {
-    let mut radius = 80.0;
+/// The smallest circle from `radius` up that has room for the boxes, and their evenly spaced angles.
+fn circle(sizes: &[Point], mut radius: f64) -> (f64, Vec<f64>) {
     loop {
         let frame = |place: usize, angle: f64| Frame {
             centre: Point::towards(angle) * radius,
@@ -107,7 +110,7 @@ fn circle(sizes: &[Point]) -> (f64, Vec<f64>) {
             }
             angles
         };
-        let gaps = (0..80).map(|extra| angles(0.7 * GAP + f64::from(extra) / 2.0));
+        let gaps = (0..80).map(|extra| angles(0.8 * GAP + f64::from(extra)));
         if let Some(mut angles) = gaps.take_while(|angles| angles[sizes.len()] <= TAU).last() {
             let stretch = TAU / angles.pop().unwrap_or(TAU);
             angles.iter_mut().for_each(|angle| *angle *= stretch);
@@ -129,7 +132,64 @@ struct Scene<'a> {
     angles: Vec<Option<(usize, f64)>>,
 }
 
-impl Scene<'_> {
+impl<'a> Scene<'a> {
+    fn new(part: &'a Part, ring: &[usize], radius: f64, angles: &[f64]) -> Self {
+        let count = part.sizes.len();
+        let mut scene =
+            Self { part, radius, centres: vec![None; count], angles: vec![None; count] };
+        for (place, (&node, &angle)) in ring.iter().zip(angles).enumerate() {
+            scene.centres[node] = Some(Point::towards(angle) * radius);
+            scene.angles[node] = Some((place, angle));
+        }
+        scene.surround(ring);
+        scene
+    }
+
+    /// The links whose two boxes have been set, as straight lines.
+    fn lines(&self) -> Vec<[Point; 2]> {
+        let ends = |link: &Link| Some([self.centres[link.step]?, self.centres[link.compound]?]);
+        self.part.links.iter().filter_map(ends).collect()
+    }
+
+    /// How many boxes, other than those of `link`, a line meets.
+    fn obstacles(&self, link: Link, line: [Point; 2]) -> usize {
+        let others = self.part.nodes().filter(|&node| node != link.step && node != link.compound);
+        others
+            .filter_map(|node| self.frame(node))
+            .filter(|frame| frame.grown(3.0).is_cut_by(line))
+            .count()
+    }
+
+    /// How often lines cross each other or, which counts double, a box.
+    fn crossings(&self) -> usize {
+        let lines = self.lines();
+        let count = |(place, (&link, &line)): (usize, (&Link, &[Point; 2]))| {
+            2 * self.obstacles(link, line)
+                + lines[..place].iter().filter(|&&other| cross(line, other)).count()
+        };
+        self.part.links.iter().zip(&lines).enumerate().map(count).sum()
+    }
+
+    /// The straightest curve between two boxes that meets the fewest others.
+    fn chord(&self, link: Link, from: Frame, to: Frame) -> Vec<Point> {
+        let across = (to.centre - from.centre).unit().turned();
+        let curve = |turn: i32| {
+            let bow = f64::from((turn + 1) / 2 * if turn % 2 == 0 { 16 } else { -16 });
+            let control = (from.centre + to.centre) * 0.5 + across * bow;
+            let (start, end) = (from.exit(control), to.exit(control));
+            [start, (start + end) * 0.5 + across * (0.7 * bow), end]
+        };
+        let obstacles = |&[start, control, end]: &[Point; 3]| -> usize {
+            let spot = |pace: i32| {
+                let t = f64::from(pace) / 12.0;
+                start * (1.0 - t).powi(2) + control * (2.0 * t * (1.0 - t)) + end * (t * t)
+            };
+            (0..12).map(|pace| self.obstacles(link, [spot(pace), spot(pace + 1)])).sum()
+        };
+        let [start, control, end] = (0..31).map(curve).min_by_key(obstacles).unwrap_or_default();
+        vec![start, (start + control * 2.0) * (1.0 / 3.0), (end + control * 2.0) * (1.0 / 3.0), end]
+    }
+
     fn frame(&self, node: usize) -> Option<Frame> {
         Some(Frame { centre: self.centres[node]?, size: self.part.sizes[node] })
     }
@@ -184,8 +244,7 @@ impl Scene<'_> {
     fn best_spot(&self, node: usize, wish: Point) -> Point {
         let frames: Vec<(usize, Frame)> =
             self.part.nodes().filter_map(|other| Some((other, self.frame(other)?))).collect();
-        let ends = |link: &Link| Some([self.centres[link.step]?, self.centres[link.compound]?]);
-        let lines: Vec<[Point; 2]> = self.part.links.iter().filter_map(ends).collect();
+        let lines = self.lines();
         let cost = |centre: Point| {
             let frame = Frame { centre, size: self.part.sizes[node] };
             if frames.iter().any(|(_, other)| other.overlaps(frame.grown(10.0))) {
@@ -221,17 +280,14 @@ impl Scene<'_> {
         best.1
     }
 
-    /// An arc between neighbours on the ring, and otherwise a straight line.
+    /// An arc between neighbours on the ring, and otherwise a chord.
     fn route(&self, link: Link, length: usize) -> Vec<Point> {
         let [from, to] =
             [link.step, link.compound].map(|node| self.frame(node).unwrap_or_default());
         let (sense, start, end) = match (self.angles[link.step], self.angles[link.compound]) {
             (Some((a, start)), Some((b, end))) if (a + 1) % length == b => (1.0, start, end),
             (Some((a, start)), Some((b, end))) if (b + 1) % length == a => (-1.0, start, end),
-            _ => {
-                let (start, end) = (from.exit(to.centre), to.exit(from.centre));
-                return vec![start, start, start, end];
-            }
+            _ => return self.chord(link, from, to),
         };
         let spot = |angle: f64| Point::towards(angle) * self.radius;
         let leave = |frame: Frame, angle: f64, sense: f64| {

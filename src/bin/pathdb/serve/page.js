@@ -104,7 +104,7 @@ async function search({ q, file, by, source }, signal) {
     return false;
   }
   const isAddress = names.some((pathway) => addressOf(pathway) === q);
-  showNames("Other pathways with that name", names.filter((p) => !isAddress && addressOf(p) !== found.value.query));
+  showNames("Pathways with those words in their names", names.filter((p) => !isAddress && addressOf(p) !== found.value.query));
   showHits(found.value);
   return true;
 }
@@ -142,7 +142,7 @@ async function render() {
       if (file && file !== droppedFile?.name) {
         throw new Error(`This address is about the file ${file}, which was not stored. Drop it here again.`);
       }
-      if (!q && !file) showNames("Or start from one of these", await askJson("list", { source, top: 12 }, signal));
+      if (!q && !file) showNames("Or start from one of these", await askJson("list", { source, top: 8 }, signal));
       else if (await search({ q, file, by, source }, signal)) shownSearch = wanted;
     }
     if (shownSearch) await draw(signal);
