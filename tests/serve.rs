@@ -1,0 +1,223 @@
+//! `pathdb serve`: its routes give the command line's objects, and its guards hold.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use pathdb::{Database, LoadOptions};
+use serde_json::Value;
+use tempfile::TempDir;
+
+const TABLE: &str =
+    "pathway\tsubstrate\tenzyme\tproduct\nmine\tL-aspartate\t2.7.2.4\tL-4-aspartyl phosphate\n";
+
+/// A server of the example, on a free port of this machine.
+struct Server {
+    folder: TempDir,
+    process: Child,
+    address: String,
+}
+
+struct Answer {
+    status: u16,
+    head: String,
+    body: String,
+}
+
+impl Answer {
+    fn json(&self) -> Value {
+        self.body.parse().unwrap()
+    }
+}
+
+fn command(folder: &TempDir) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_pathdb"));
+    command.current_dir(folder).env_remove("PATHDB_DB").arg("--json");
+    command
+}
+
+impl Server {
+    fn start(options: &[&str]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Database::open(folder.path().join("pathways.db")).unwrap();
+        db.load(pathdb::example(), &LoadOptions::new().source("textbook")).unwrap();
+        std::fs::write(folder.path().join("mine.tsv"), TABLE).unwrap();
+        let mut command = command(&folder);
+        command.args(["serve", "--port", "0"]).args(options).stdout(Stdio::piped());
+        let mut server = Self { process: command.spawn().unwrap(), folder, address: String::new() };
+        let line = BufReader::new(server.process.stdout.take().unwrap()).lines().next();
+        let report: Value = line.unwrap().unwrap().parse().unwrap();
+        server.address = report["url"].as_str().unwrap().split('/').nth(2).unwrap().to_owned();
+        server
+    }
+
+    fn send(&self, line: &str, headers: &str, body: &[u8]) -> Answer {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        write!(stream, "{line} HTTP/1.1\r\n{headers}\r\n").unwrap();
+        stream.write_all(body).unwrap();
+        let (mut reader, mut head) = (BufReader::new(stream), String::new());
+        while !head.ends_with("\r\n\r\n") {
+            assert!(reader.read_line(&mut head).unwrap() > 0, "the server hung up");
+        }
+        let length = head.lines().find_map(|line| line.strip_prefix("Content-Length: "));
+        let mut body = String::new();
+        reader
+            .take(length.map_or(0, |text| text.parse().unwrap()))
+            .read_to_string(&mut body)
+            .unwrap();
+        Answer { status: head[9..12].parse().unwrap(), head, body }
+    }
+
+    fn get(&self, path: &str) -> Answer {
+        self.send(&format!("GET {path}"), &format!("Host: {}\r\n", self.address), b"")
+    }
+
+    fn post(&self, path: &str, body: &[u8]) -> Answer {
+        let headers = format!("Host: localhost\r\nContent-Length: {}\r\n", body.len());
+        self.send(&format!("POST {path}"), &headers, body)
+    }
+
+    /// The objects that a command prints.
+    fn run(&self, line: &str) -> Vec<Value> {
+        let output = command(&self.folder).args(line.split(' ')).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout)
+            .unwrap()
+            .lines()
+            .map(|line| line.parse().unwrap())
+            .collect()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+#[test]
+fn the_routes_return_the_command_lines_objects() {
+    let server = Server::start(&[]);
+    let twins = [
+        ("stats", "stats"),
+        ("show?q=lysine-ecoli", "show lysine-ecoli"),
+        ("search?q=textbook:lysine-ecoli", "search lysine-ecoli"),
+        (
+            "search?q=lysine-ecoli&by=mcs&top=2&organism=coli",
+            "search lysine-ecoli --by mcs --top 2 --organism coli",
+        ),
+        ("search?q=L-aspartate%3E2.7.2.4", "search --chain L-aspartate>2.7.2.4"),
+        ("search?q=2.7.1.11", "search 2.7.1.11"),
+        (
+            "align?q=lysine-ecoli&with=lysine-arabidopsis&k=2",
+            "align lysine-ecoli lysine-arabidopsis --k 2",
+        ),
+        (
+            "align?q=lysine-ecoli&with=threonine-ecoli&method=mimo",
+            "align lysine-ecoli threonine-ecoli --method mimo",
+        ),
+    ];
+    for (route, line) in twins {
+        assert_eq!([server.get(&format!("/api/{route}")).json()], *server.run(line), "{route}");
+    }
+    assert_eq!(server.get("/api/list?q=lysine").json(), Value::from(server.run("list lysine")));
+    let uploaded = server.post("/api/search?file=mine.tsv", TABLE.as_bytes());
+    assert_eq!([uploaded.json()], *server.run("search mine.tsv"));
+    assert!(server.get("/api/show?q=lysine-ecoli&format=svg").body.starts_with("<svg"));
+}
+
+#[test]
+fn it_listens_on_loopback_and_the_page_needs_nothing_from_outside() {
+    let server = Server::start(&[]);
+    assert!(server.address.starts_with("127.0.0.1:"));
+    for path in ["/", "/?q=lysine", "/page.js", "/page.css"] {
+        let Answer { status, head, body } = server.get(path);
+        assert_eq!(status, 200);
+        assert!(head.contains("default-src 'none'") && !body.contains("://"), "{path}");
+    }
+}
+
+#[test]
+fn a_request_under_another_name_is_refused() {
+    let server = Server::start(&["--allow-host", "lab.test"]);
+    let status = |headers: &str| server.send("GET /api/stats", headers, b"").status;
+    for name in ["localhost:9", "LOCALHOST", "127.0.0.1", "[::1]:80", "lab.test:8421"] {
+        assert_eq!(status(&format!("Host: {name}\r\n")), 200, "{name}");
+    }
+    for name in ["other.test", "localhost.other.test", "127.0.0.1.other.test:80", "192.0.2.1"] {
+        assert_eq!(status(&format!("Host: {name}\r\n")), 403, "{name}");
+    }
+    assert_eq!(status(""), 403);
+}
+
+#[test]
+fn no_request_makes_it_read_a_file() {
+    let server = Server::start(&[]);
+    let absolute = server.folder.path().join("mine.tsv");
+    for path in ["mine.tsv", "./mine.tsv", "-", absolute.to_str().unwrap()] {
+        for route in ["/api/show?q=", "/api/search?q=", "/api/align?q=lysine-ecoli&with=", "/"] {
+            assert_eq!(server.get(&format!("{route}{path}")).status, 404, "{route}{path}");
+        }
+        assert_eq!(server.post(&format!("/api/show?file={path}"), b"").status, 400, "{path}");
+    }
+}
+
+#[test]
+fn an_upload_past_the_limit_is_refused_and_the_server_goes_on() {
+    let server = Server::start(&["--max-upload", "1"]);
+    let mut body = TABLE.as_bytes().to_vec();
+    body.resize(1 << 20, b'\n');
+    assert_eq!(server.post("/api/search", &body).status, 200);
+    body.push(b'\n');
+    let answer = server.post("/api/search", &body);
+    assert!(answer.status == 413 && answer.body.contains("--max-upload"));
+
+    let chunked = [format!("{:x}\r\n", body.len()).as_bytes(), &body, b"\r\n0\r\n\r\n"].concat();
+    let send = |header: &str, body| {
+        server.send("POST /api/search", &format!("Host: localhost\r\n{header}\r\n"), body)
+    };
+    assert_eq!(send("Transfer-Encoding: chunked", &chunked).status, 413);
+    assert_eq!(send("Content-Length: 900000000000000", b"").status, 413);
+    assert_eq!(server.get("/api/stats").status, 200);
+}
+
+#[test]
+fn bad_requests_get_a_status_and_a_cause() {
+    let server = Server::start(&[]);
+    let refusals = [
+        ("/api/search", 400, "q is missing"),
+        ("/api/search?q=lysine-ecoli&top=101", 400, "at most 100"),
+        ("/api/search?q=lysine-ecoli&by=luck", 400, "luck"),
+        ("/api/search?q=lysine-ecoly", 404, "textbook:lysine-ecoli"),
+        ("/api/show?q=glycolysis", 400, "could be any of"),
+        ("/api/show?q=lysine-ecoli&format=png", 400, "svg"),
+        ("/api/remove?q=lysine-ecoli", 404, "the routes are"),
+        (&format!("/api/search?q={}", "a".repeat(70_000)), 414, "too long"),
+    ];
+    for (path, status, cause) in refusals {
+        let answer = server.get(path);
+        assert!(answer.status == status && answer.body.contains(cause), "{}", answer.body);
+    }
+    assert_eq!(
+        server.send("DELETE /api/show?q=lysine-ecoli", "Host: localhost\r\n", b"").status,
+        405
+    );
+}
+
+#[test]
+fn work_past_the_time_limit_is_stopped() {
+    let server = Server::start(&["--time-limit", "0"]);
+    let answer = server.get("/api/align?q=textbook:*&with=textbook:*&k=6");
+    assert!(answer.status == 503 && answer.body.contains("--time-limit"), "{}", answer.body);
+}
+
+#[test]
+fn it_sees_what_is_loaded_while_it_runs() {
+    let server = Server::start(&[]);
+    assert_eq!(server.get("/api/show?q=lab:mine").status, 404);
+    server.run("load mine.tsv --source lab");
+    assert_eq!(server.get("/api/show?q=lab:mine").status, 200);
+}
