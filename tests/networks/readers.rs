@@ -66,6 +66,10 @@ fn one_network_reads_the_same_in_every_format_and_habit() {
         "Exported today\n\n Weight , TARGET,Source\n1,B,A\n,,\n1,C,A\n",
         "#node1\tnode2\tcombined_score\nA\tB\t0.9\nA\tC\t0.4\n",
         "protein1 protein2 fusion combined_score\nA B 0 900\nB A 0 900\nA C 0 400\n",
+        "# from left to right\nA B\nA C\n",
+        "source\u{a0}target\nA\u{a0}B\nA\u{a0}C\n",
+        "Taxid interactor B,Taxid interactor A,ID(s) interactor B,ID(s) interactor A\n-,-,x:B,x:A\n-,-,x:C,x:A\n",
+        "Title\n\n#ID\tOfficial Symbol Interactor A\tOfficial Symbol Interactor B\n1\tA\tB\n2\tC\tA\n",
         "A pp B C\n",
         "A\tbinds\tB\nA\tbinds\tC\n",
         "LEDA.GRAPH\nstring\nint\n-2\n# nodes\n3\n|{A}|\n|{B}|\n|{C}|\n2\n1 2 0 |{}|\n3 1 0 |{}|\n",
@@ -178,6 +182,9 @@ fn scores_read_the_same_in_every_format() {
     ] {
         assert_eq!(read_scores(text).unwrap(), "a-x=200 a-y=45.5", "{text}");
     }
+    for grouped in ["1,200.5", "1.200,5", "1\u{a0}200,5"] {
+        assert_eq!(read_scores(&format!("a\tx\t{grouped}\n")).unwrap(), "a-x=1200.5");
+    }
 }
 
 #[test]
@@ -195,6 +202,7 @@ fn scores_are_never_guessed() {
         ("a;x;90,5\na;y;1.234\n", ["line 2", "thousands"]),
         ("a,x,90\na,z,90\na,y,45,5\n", ["line 3", "decimals"]),
         ("a x 90\na y high\n", ["line 2", "\"high\" is not a number"]),
+        ("a x n/a\na y 90\n", ["line 1", "not a number"]),
         ("a x 90\na y -4\n", ["line 2", "-4"]),
         ("a x\na y\n", ["line 1", "missing"]),
         ("a x 0\n", ["file.txt", "no score above zero"]),
@@ -207,6 +215,7 @@ fn scores_are_never_guessed() {
 fn annotations_come_as_gaf_or_one_protein_a_line() {
     for text in [
         "a GO:1 GO:2\t \nb GO:2\nc\n",
+        "GO:1\ta\nGO:2\ta\nGO:2\tb\n",
         "a\tGO:1|GO:2\nb\tGO:2\n",
         "a\tGO:1\na\tGO:2\nb GO:2\n",
         "GO ID,Protein\n\"GO:1, GO:2\",a\nGO:2,b\n",

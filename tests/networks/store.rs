@@ -111,12 +111,13 @@ fn pathway_membership_comes_from_stored_pathways() {
         Pathway::new("reactome", id).with_step(step)
     };
     let db = Database::in_memory().unwrap();
-    let pathways = [pathway("R-SCE-1", ["a", "b"]), pathway("R-HSA-1", ["m", "n"])];
+    let pathways = [pathway("R-SCE-1", ["a", "P1"]), pathway("R-HSA-1", ["m", "P2"])];
     db.insert(pathways).unwrap();
     let members = db.pathway_members(&Filter::new()).unwrap();
-    let comparison = Comparison::new(networks()[..2].to_vec(), &[]).unwrap();
+    let networks = vec![network("A", "a-P1"), network("B", "m-P2 P2-o")];
+    let comparison = Comparison::new(networks, &[]).unwrap();
     let comparison = comparison.with_pathways(&[members], 1).unwrap();
     let measure = |pairs| comparison.evaluate(&sets(pairs)).unwrap().measures.pathways.unwrap();
-    assert_eq!((measure("a-m b-n").found, measure("a-o b-n").found), (1, 0));
-    assert_close(measure("a-o b-n").accuracy, 0.5);
+    assert_eq!((measure("a-m P1-P2").found, measure("a-o P1-P2").found), (1, 0));
+    assert_close(measure("a-o P1-P2").accuracy, 0.5);
 }

@@ -111,9 +111,11 @@ fn read_lines(text: &mut Text<'_>, preview: &Preview, annotations: &mut Annotati
     }
     let mut rows = Rows::new(text, preview.separator);
     while let Some(row) = rows.next_row()? {
-        // KEGG's links come either way round.
-        if row.get(0).starts_with("path:") {
-            annotations.add(table::name(row.get(1), row.line)?, row.get(0));
+        // KEGG's and GO's ids tell when the term comes first.
+        if row.get(0).starts_with("path:") || row.get(0).starts_with("GO:") {
+            for protein in row.cells().skip(1).filter(|cell| !cell.is_empty()) {
+                annotations.add(table::name(protein, row.line)?, row.get(0));
+            }
             continue;
         }
         let mut cells = table::all_cells(row).into_iter();

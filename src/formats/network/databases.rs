@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::table::Preview;
 use super::{Identifier, Sink};
 use crate::error::{Error, Result};
-use crate::formats::delimited::{Header, Row, Rows, number};
+use crate::formats::delimited::{Header, Row, number};
 use crate::formats::input::Text;
 
 /// Reads the file if it is of either format, and says whether it was.
@@ -18,8 +18,8 @@ pub fn read(text: &mut Text<'_>, preview: &Preview, sink: &mut Sink) -> Result<b
                 .with_hint("choose another --identifier, or download the tab 3 format")
         })?;
         read_biogrid(text, &header, &mut filter)?;
-    } else if let Some(first) = preview.rows.iter().take(10).find(|row| is_mitab(row)) {
-        read_mitab(Rows::new(text, preview.separator), first.line, &mut filter)?;
+    } else if let Some(header) = mitab_header(preview) {
+        read_mitab(text, &header, &mut filter)?;
     } else {
         return Ok(false);
     }
@@ -65,10 +65,14 @@ impl Filter<'_, '_> {
     }
 }
 
-fn too_short(row: &Row, format: &str, columns: usize) -> Error {
-    Error::input(format!("the row has {} columns, but {format} has {columns}", row.len()))
+/// Fails on a row that ends before one of the `needed` columns.
+fn check_width(row: &Row, needed: &[Option<usize>], width: usize) -> Result<()> {
+    if needed.iter().flatten().all(|&column| column < row.len()) {
+        return Ok(());
+    }
+    Err(Error::input(format!("the row has {} of the file's {width} columns", row.len()))
         .at_line(row.line)
-        .with_hint("if this is the last line, the download was cut short")
+        .with_hint("if this is the last line, the download was cut short"))
 }
 
 fn biogrid_columns(identifier: Identifier) -> [&'static [&'static str]; 6] {
@@ -91,12 +95,9 @@ fn biogrid_columns(identifier: Identifier) -> [&'static [&'static str]; 6] {
 }
 
 fn read_biogrid(text: &mut Text<'_>, header: &Header<6>, filter: &mut Filter) -> Result<()> {
-    let needed = header.columns[..5].iter().flatten().max().map_or(0, |last| last + 1);
     let mut rows = header.rows(text)?;
     while let Some(row) = rows.next_row()? {
-        if row.len() < needed {
-            return Err(too_short(row, "the header", header.width));
-        }
+        check_width(row, &header.columns[..5], header.width)?;
         let [a, b, taxon_a, taxon_b, system, score] = header.cells(row);
         filter.offer(Record {
             line: row.line,
@@ -109,18 +110,34 @@ fn read_biogrid(text: &mut Text<'_>, header: &Header<6>, filter: &mut Filter) ->
     Ok(())
 }
 
-// MITAB's columns, counted from 0. The interactors are the first two.
-const TAXA: [usize; 2] = [9, 10];
-const INTERACTION_TYPE: usize = 11;
-const CONFIDENCE: usize = 14;
-const NEGATIVE: usize = 35;
+/// MITAB's columns that we read: their headings, and their places in a file without a header.
+const MITAB: [&[&str]; 7] = [
+    &["idsinteractora", "idinteractora"],
+    &["idsinteractorb", "idinteractorb"],
+    &["taxidinteractora"],
+    &["taxidinteractorb"],
+    &["interactiontypes", "interactiontype"],
+    &["confidencevalues", "confidencevalue"],
+    &["negative"],
+];
+const MITAB_PLACES: [usize; 7] = [0, 1, 9, 10, 11, 14, 35];
 /// Databases of small molecules.
 const CHEMICALS: [&str; 4] = ["chebi", "chembl compound", "chembl", "pubchem"];
 
-fn is_mitab(row: &Row) -> bool {
-    let is_taxon =
-        |&column: &usize| row.get(column).starts_with("taxid:") || row.get(column) == "-";
-    row.get(0).contains(':') && TAXA.iter().all(is_taxon)
+/// The standard order of columns if the rows have it, since databases spell the headings their own
+/// ways, and else the order of the headings.
+fn mitab_header(preview: &Preview) -> Option<Header<7>> {
+    let is_taxon = |cell: &str| cell.starts_with("taxid:") || cell == "-";
+    let is_record =
+        |row: &&Row| row.get(0).contains(':') && is_taxon(row.get(9)) && is_taxon(row.get(10));
+    let named = preview.header(&MITAB, 2);
+    let is_standard = named.as_ref().is_none_or(|header| header.columns[..2] == [Some(0), Some(1)]);
+    let Some(first) = preview.rows.iter().take(10).find(is_record).filter(|_| is_standard) else {
+        return named;
+    };
+    let line = named.map_or(first.line - 1, |header| header.line);
+    let (separator, columns) = (preview.separator, MITAB_PLACES.map(Some));
+    Some(Header { separator, line, width: first.len(), columns })
 }
 
 /// The databases and values of a MITAB cell: `db:value(comment)|db:"value"`.
@@ -141,27 +158,24 @@ fn interactor(cell: &str) -> (&str, &str) {
     uniprot.or_else(|| entries(cell).next()).unwrap_or(("", cell))
 }
 
-fn read_mitab(mut rows: Rows<'_, '_>, first_line: u64, filter: &mut Filter) -> Result<()> {
+fn read_mitab(text: &mut Text<'_>, header: &Header<7>, filter: &mut Filter) -> Result<()> {
+    let mut rows = header.rows(text)?;
     while let Some(row) = rows.next_row()? {
-        if row.line < first_line && !row.get(0).contains(':') && row.get(0) != "-" {
-            continue;
-        }
-        if row.len() <= TAXA[1] {
-            return Err(too_short(row, "PSI-MITAB", CONFIDENCE + 1));
-        }
-        let interactors = [row.get(0), row.get(1)].map(interactor);
+        check_width(row, &header.columns[..4], header.width)?;
+        let [a, b, taxon_a, taxon_b, kind, confidence, negative] = header.cells(row);
+        let interactors = [a, b].map(interactor);
         if interactors.iter().any(|(database, _)| CHEMICALS.contains(database)) {
             filter.sink.remarks.note("left out an interaction with a small molecule", row.line);
-        } else if row.get(NEGATIVE).eq_ignore_ascii_case("true") {
+        } else if negative.eq_ignore_ascii_case("true") {
             filter.sink.remarks.note("left out an interaction that was ruled out", row.line);
         } else {
-            let score = entries(row.get(CONFIDENCE)).find(|entry| entry.0.ends_with("miscore"));
-            let score = score.or_else(|| entries(row.get(CONFIDENCE)).find(|e| e.0 == "score"));
+            let score = entries(confidence).find(|entry| entry.0.ends_with("miscore"));
+            let score = score.or_else(|| entries(confidence).find(|entry| entry.0 == "score"));
             filter.offer(Record {
                 line: row.line,
                 names: interactors.map(|interactor| interactor.1),
-                taxa: TAXA.map(|column| entries(row.get(column)).find_map(|e| e.1.parse().ok())),
-                is_genetic: row.get(INTERACTION_TYPE).contains("genetic"),
+                taxa: [taxon_a, taxon_b].map(|cell| entries(cell).find_map(|e| e.1.parse().ok())),
+                is_genetic: kind.contains("genetic"),
                 confidence: score.and_then(|entry| number(entry.1)),
             });
         }

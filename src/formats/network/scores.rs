@@ -91,9 +91,14 @@ fn find_columns(preview: &Preview, remarks: &mut Remarks) -> Result<Header<4>> {
                 .with_hint("keep three columns, or add a header: query, subject, bitscore"));
         }
     };
+    // A first row with a faulty score is an error, not a header.
+    let is_value = |cell: &str| {
+        let stands_in = ["na", "nan", "inf"].contains(&keyword(cell).as_str());
+        cell.contains(char::is_numeric) || cell.starts_with('#') || stands_in
+    };
     let is_data = |row: &Row| {
         let word = || row.cells().flat_map(str::split_whitespace).nth(score).and_then(number);
-        number(row.get(score)).is_some() || row.len() <= score && word().is_some()
+        is_value(row.get(score)) || row.len() <= score && word().is_some()
     };
     // A header with unknown names for the proteins may still say what the numbers are.
     let mut above = preview.rows.iter().take_while(|row| !is_data(row));

@@ -20,8 +20,8 @@ pub struct Preview {
     pub separator: u8,
     /// Without comments.
     pub rows: Vec<Row>,
-    /// The comment right above the rows, which may be their header.
-    comment: Option<Row>,
+    /// The comments near the top, of which one may be the header.
+    comments: Vec<Row>,
 }
 
 impl Preview {
@@ -47,15 +47,19 @@ impl Preview {
             Ok(rows)
         };
         let rows = split(head)?;
-        let above = head.lines().take(rows.first().map_or(0, |row| row.line as usize - 1));
-        let comment = match above.zip(1..).filter(|(line, _)| line.starts_with('#')).last() {
-            Some((text, line)) => split(&text[1..])?.pop().map(|mut row| {
+        let mut preview = Self { separator, rows, comments: Vec::new() };
+        let top = preview.rows.get(TITLE_ROWS).map_or(SAMPLE, |row| row.line as usize);
+        let width = preview.width();
+        for (text, line) in head.lines().zip(1..).take(top.min(SAMPLE)) {
+            let Some(comment) = text.strip_prefix('#') else { continue };
+            // A remark such as `# from A to B` has more words than the table has columns.
+            let fits = |row: &Row| separator != WHITE_SPACE || row.len() == width;
+            if let Some(mut row) = split(comment)?.pop().filter(fits) {
                 row.line = line;
-                row
-            }),
-            None => None,
-        };
-        Ok(Self { separator, rows, comment })
+                preview.comments.push(row);
+            }
+        }
+        Ok(preview)
     }
 
     /// The header near the top that names the first `needed` columns, by their [`keyword`]s.
@@ -64,17 +68,22 @@ impl Preview {
         spellings: &[&[&str]; N],
         needed: usize,
     ) -> Option<Header<N>> {
-        self.comment.iter().chain(self.rows.iter().take(TITLE_ROWS)).find_map(|row| {
-            let cells: Vec<String> = row.cells().map(keyword).collect();
+        self.comments.iter().chain(self.rows.iter().take(TITLE_ROWS)).find_map(|row| {
+            let headings = all_cells(row);
+            let cells: Vec<String> = headings.iter().copied().map(keyword).collect();
+            // A title is one cell, whatever its words.
+            if self.separator != WHITE_SPACE && row.len() == 1 {
+                return None;
+            }
             let place = |name: &&str| cells.iter().position(|cell| cell == name);
             let columns = spellings.map(|names| names.iter().find_map(place));
             // `gene1` is a protein, not a heading, if it comes up again.
             let recurs = |column: usize| {
                 let others = self.rows.iter().filter(|other| other.cells().ne(row.cells()));
-                others.flat_map(Row::cells).any(|cell| cell == row.get(column))
+                others.flat_map(Row::cells).any(|cell| cell == headings[column])
             };
             let named = columns[..needed].iter().all(|column| column.is_some_and(|c| !recurs(c)));
-            let (separator, line, width) = (self.separator, row.line, row.len());
+            let (separator, line, width) = (self.separator, row.line, cells.len());
             named.then_some(Header { separator, line, width, columns })
         })
     }
@@ -148,7 +157,7 @@ fn choose_separator(head: &str) -> u8 {
 
 /// The `columns` of a row. A row that is short for want of tabs is split at its spaces too.
 pub fn cells<'r, const N: usize>(header: &Header<N>, row: &'r Row, needed: usize) -> [&'r str; N] {
-    if row.len() >= needed || header.separator != b'\t' {
+    if row.len() >= needed || !header.separator.is_ascii_whitespace() {
         return header.cells(row);
     }
     let words: Vec<&str> = row.cells().flat_map(str::split_whitespace).collect();
@@ -182,6 +191,18 @@ pub fn is_date(name: &str) -> bool {
     name.split_once('-').is_some_and(|(a, b)| is_day(a) && is_month(b) || is_month(a) && is_day(b))
 }
 
+/// A number whose thousands are parted by another sign than its decimals: `1,200.5`, `1 200,5`.
+fn grouped_number(cell: &str) -> Option<f64> {
+    let separator = cell.chars().find(|c| !c.is_ascii_digit())?;
+    let mut groups = cell.split(separator);
+    let is_separator = separator.is_whitespace() || matches!(separator, ',' | '.' | '\'');
+    let starts_well = (1..=3).contains(&groups.next()?.len());
+    let goes_on_well =
+        groups.all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
+    let number = delimited::number(&cell.replace(separator, ""));
+    number.filter(|_| is_separator && starts_well && goes_on_well)
+}
+
 /// Reads a column of numbers, and makes sure that no `1,234` among them is misread.
 #[derive(Default)]
 pub struct Numbers {
@@ -193,7 +214,7 @@ pub struct Numbers {
 
 impl Numbers {
     pub fn read(&mut self, cell: &str, line: u64) -> Option<f64> {
-        let number = delimited::number(cell)?;
+        let Some(number) = delimited::number(cell) else { return grouped_number(cell) };
         if let Some(at) = cell.find([',', '.']) {
             let mark = usize::from(cell.as_bytes()[at] == b'.');
             if (1..=3).contains(&at) && cell.len() == at + 4 && !cell.starts_with('0') {
