@@ -25,6 +25,8 @@ mod database;
 mod error;
 mod example;
 mod formats;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod model;
 mod monitor;
 pub mod network;

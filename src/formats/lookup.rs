@@ -49,7 +49,6 @@ impl Table {
             comments.fold((0, 0), |(lines, bytes), line| (lines + 1, bytes + line.len()));
         previews(&head[bytes..]).find_map(|(separator, mut rows)| {
             rows.retain(|row| !row.get(0).starts_with('#'));
-            let is_ph_header = |row: &Row| row.cells().any(|cell| keyword(cell) == "chebiph73");
             let by_header = rows.iter().find(|row| is_ph_header(row)).and_then(ph_reader);
             let fitting = |reader: RowReader| rows.iter().filter(move |row| reader(row).is_some());
             let reader = by_header
@@ -72,7 +71,11 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
             while let Some(row) = rows.next_row()? {
                 match reader(row) {
                     Some(lookups) => document.lookups.extend(lookups),
-                    None if row.line < first_line => {}
+                    None if row.line < first_line => {
+                        let message = "this row is taken for a title or a header, not for data";
+                        let note = Warning::new(message).at_line(row.line);
+                        document.notes.extend((!is_ph_header(row)).then_some(note));
+                    }
                     None => {
                         let message =
                             "the row is not of the form of the others in this table; skipped";
@@ -130,8 +133,10 @@ fn metanetx_xref(row: &Row) -> Option<Vec<Lookup>> {
         id.strip_prefix("MNXM").is_some_and(|n| n.parse::<u64>().is_ok())
             || matches!(id, "WATER" | "BIOMASS")
     };
-    let (other, id) = either_way(row)
-        .find(|(other, id)| is_metanetx(id) && (other.contains(':') || other == id))?;
+    let mut orders = either_way(row).chain([(row.get(2), row.get(1))]);
+    let is_other = |other: &str| other.contains(':') && !other.contains([' ', '|']);
+    let (other, id) =
+        orders.find(|(other, id)| is_metanetx(id) && (is_other(other) || other == id))?;
     // Each id is repeated with the "M_" of SBML models in front.
     let other = match other.split_once(':') {
         Some(("deprecated", old)) => Xref::known("metanetx", old),
@@ -157,7 +162,7 @@ fn compound_names(row: &Row) -> Option<Vec<Lookup>> {
     let is_name = |text: &str| {
         let is_id =
             text.split_once(':').is_some_and(|(db, _)| db.bytes().all(|b| b.is_ascii_lowercase()));
-        text.contains(char::is_alphabetic)
+        text.contains(|c: char| c.is_alphabetic() || c == '-')
             && !is_id
             && !text.starts_with("InChI=")
             && Xref::recognise(text).is_none()
@@ -193,10 +198,19 @@ fn organism(code: &str, name: &str) -> Lookup {
     lookup(Relation::Name, format!("kegg.organism:{code}"), plain_text(name))
 }
 
+fn is_ph_header(row: &Row) -> bool {
+    row.cells().any(|cell| keyword(cell) == "chebiph73")
+}
+
 /// Rhea's chebi_pH7_3_mapping has bare numbers, so only its header tells their order.
 fn ph_reader(header: &Row) -> Option<RowReader> {
     fn equivalent<const FROM: usize, const TO: usize>(row: &Row) -> Option<Vec<Lookup>> {
-        let (from, to) = (Xref::known("chebi", row.get(FROM))?, Xref::known("chebi", row.get(TO))?);
+        // A spreadsheet or pandas may have written the numbers as decimals.
+        let id = |column| {
+            let cell = row.get(column);
+            Xref::known("chebi", cell.strip_suffix(".0").unwrap_or(cell))
+        };
+        let (from, to) = (id(FROM)?, id(TO)?);
         Some(if from == to { Vec::new() } else { vec![lookup(Relation::Equivalent, from, to)] })
     }
     let place = |name: &str| header.cells().position(|cell| keyword(cell) == name);

@@ -109,7 +109,9 @@ fn detect(text: &Text<'_>) -> Option<Format> {
 fn unrecognised(text: &mut Text<'_>) -> Result<()> {
     let head = text.head().trim_start();
     let root = xml::root_name(head).map(str::to_owned);
-    if head.starts_with("<?") && text.is_whole() && (root.is_none() || text.origin.named) {
+    // XML that is cut before it shows its format is still cut short.
+    let is_suspect = text.origin.named || (root.is_none() && head.starts_with("<?xml"));
+    if head.starts_with('<') && text.is_whole() && is_suspect {
         let mut xml = Xml::new(text);
         xml.root()?;
         xml.finish()?;
@@ -124,6 +126,7 @@ fn unrecognised(text: &mut Text<'_>) -> Result<()> {
         }
         (_, head) if head.starts_with("```") => "the file starts with a code fence (```)".into(),
         (_, head) if head.starts_with("//") => "the file starts with a comment (//)".into(),
+        (_, head) if head.contains("<?xml ") => "there is text before the start of the XML".into(),
         _ => "the content is in no format that pathdb reads".into(),
     };
     Err(Error::input(cause).with_hint(FORMATS))

@@ -158,7 +158,13 @@ fn database(key: &[u8]) -> Option<&'static str> {
 fn kegg(id: &str) -> Option<Xref> {
     let xref = |db: &str, id: String| Some(Xref { db: db.to_owned(), id });
     let id = match id.split_once(':') {
-        Some(("cpd" | "gl" | "dr" | "rn" | "ko" | "path", id)) => id,
+        Some((db, id))
+            if ["cpd", "gl", "dr", "rn", "ko", "path"]
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(db)) =>
+        {
+            id
+        }
         Some((org, gene)) if Xref::is_kegg_organism(org) && !gene.is_empty() => {
             return xref("kegg.gene", id.to_owned());
         }

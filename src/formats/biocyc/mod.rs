@@ -13,7 +13,7 @@ use foldhash::{HashMap, HashSet};
 
 use self::entities::Entities;
 use self::records::{FILES, Kind, Record, Slot, atoms, frame_id};
-use super::assemble::{Member, StepLimits, coefficient, dedup, dedup_by, flatten, some_of};
+use super::assemble::{Member, StepLimits, coefficient, dedup, dedup_by, flatten, label, some_of};
 use super::{Document, Input, plain_text};
 use crate::error::{Error, Result, Warning};
 use crate::model::{Direction, EcNumber, Effect, Participant, Pathway, Regulator, Step, Xref};
@@ -86,8 +86,8 @@ impl<'a> Frames<'a> {
 
     /// The name of a class, else its id.
     fn class_name(&self, id: &str) -> String {
-        let name = self.get(Kind::Class, id).map(name).filter(|name| !name.is_empty());
-        name.unwrap_or_else(|| id.to_owned())
+        let name = self.get(Kind::Class, id).and_then(|class| class.first(Slot::Name));
+        plain_text(label(name.unwrap_or(id)))
     }
 
     /// The classes of a pathway, the nearest first, up to the class of all pathways.
@@ -384,5 +384,5 @@ fn identify(files: &[FlatFile], frames: &Frames<'_>) -> (String, Option<String>)
         organism.is_empty() || organism.ends_with("cyc") || organism.starts_with("multi")
     };
     let organism = organism.filter(|organism| database != "metacyc" && !is_reference(organism));
-    (database, organism)
+    (label(&database).to_owned(), organism.map(|organism| label(&organism).to_owned()))
 }

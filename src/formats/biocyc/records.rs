@@ -151,6 +151,10 @@ impl FlatFile {
         // Where the open record starts in `file.text`, and whether its last attribute was kept.
         let (mut open, mut kept) = (None, false);
         while let Some((number, mut line)) = text.next_line()? {
+            // Most lines of a real dump continue a comment.
+            if !kept && matches!(line.as_bytes(), [b'/', second, ..] if *second != b'/') {
+                continue;
+            }
             line = line.trim_ascii();
             if let Some(rest) = line.strip_prefix("//")
                 && (rest.is_empty() || rest.starts_with("UNIQUE-ID - ") || rest.starts_with("# "))
@@ -226,8 +230,10 @@ impl FlatFile {
 }
 
 fn attribute(line: &str) -> Option<(&str, &str)> {
-    let (name, rest) = line.split_once(' ')?;
-    Some((name, rest.strip_prefix("- ")?.trim_ascii_start()))
+    let (name, rest) = line.split_at(line.bytes().position(|byte| !byte.is_ascii_graphic())?);
+    // A word processor makes a dash of the hyphen.
+    let value = rest.trim_start().strip_prefix(['-', '–', '—'])?;
+    Some((name, value.strip_prefix(char::is_whitespace)?.trim_start()))
 }
 
 /// A frame id without the `|pipes|` or quotes that it may be written in.

@@ -8,6 +8,7 @@ use super::graph::{Graph, Node};
 use super::vocabulary::{Class, Field, Link};
 use crate::error::{Result, Warning};
 use crate::formats::assemble::{Nesting, compartment_free_key, merge, set_inchi, tidy};
+use crate::formats::markup::single_spaced;
 use crate::formats::{limits, plain_text, resource};
 use crate::model::{Entity, EntityKind, Xref};
 
@@ -16,7 +17,7 @@ pub fn names(graph: &Graph, node: Node) -> impl Iterator<Item = String> {
     let fields = [Field::DisplayName, Field::StandardName, Field::Name];
     let names = fields.into_iter().flat_map(move |field| graph.fields(node, field));
     names
-        .map(|name| plain_text(resource::without_reactome_remark(name)))
+        .map(|name| plain_text(resource::without_reactome_remark(&single_spaced(name))))
         .filter(|name| !name.is_empty())
 }
 

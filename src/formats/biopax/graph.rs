@@ -25,7 +25,7 @@ struct Object {
     /// The RDF id, relative to the base of the file; empty for an object that has none.
     uri: Rc<str>,
     class: Class,
-    /// Where it is described, or else first mentioned.
+    /// Where it is described.
     line: u32,
 }
 
@@ -139,7 +139,7 @@ impl Graph {
 
 impl Parser {
     /// `X`, `#X` and `base#X` are one object.
-    fn node(&mut self, uri: &str, line: u64) -> Node {
+    fn node(&mut self, uri: &str) -> Node {
         let relative = uri.strip_prefix(&self.graph.base).unwrap_or(uri);
         let relative = relative.strip_prefix('#').unwrap_or(relative);
         if let Some(&node) = self.nodes.get(relative) {
@@ -149,14 +149,14 @@ impl Parser {
         if !uri.is_empty() {
             self.nodes.insert(Rc::clone(&uri), node);
         }
-        self.graph.objects.push(Object { uri, class: Class::Undefined, line: line as u32 });
+        self.graph.objects.push(Object { uri, class: Class::Undefined, line: 0 });
         node
     }
 
     fn open_object(&mut self, xml: &mut Xml<'_, '_>) -> Node {
         let line = xml.line();
         let uri = ["ID", "about", "nodeID"].into_iter().find_map(|name| xml.attribute(name));
-        let node = self.node(uri.unwrap_or(""), line);
+        let node = self.node(uri.unwrap_or(""));
         let object = &mut self.graph.objects[node.0 as usize];
         if matches!(object.class, Class::Undefined | Class::Other) {
             (object.class, object.line) = (Class::named(xml.name()), line as u32);
@@ -169,13 +169,12 @@ impl Parser {
         node
     }
 
-    fn open_link(&mut self, xml: &mut Xml<'_, '_>, subject: Node, link: Link) -> Open {
-        let line = xml.line();
+    fn open_link(&mut self, xml: &Xml<'_, '_>, subject: Node, link: Link) -> Open {
         if let Some(uri) = xml.attribute("resource").or_else(|| xml.attribute("nodeID")) {
-            let object = self.node(uri, line);
+            let object = self.node(uri);
             self.add_link(subject, link, object);
         } else if xml.attribute("parseType") == Some("Resource") {
-            let object = self.node("", line);
+            let object = self.node("");
             self.graph.objects[object.0 as usize].class = Class::Other;
             self.add_link(subject, link, object);
             return Open::Object(object);
@@ -186,7 +185,7 @@ impl Parser {
     /// A property that we do not keep may still hold objects that we do.
     fn open_other(&mut self, xml: &Xml<'_, '_>, subject: Node) -> Open {
         if let ("type" | "subClassOf", Some(uri)) = (xml.name(), xml.attribute("resource")) {
-            let class = self.node(uri, 0);
+            let class = self.node(uri);
             if xml.name() == "type" {
                 self.types.push((subject, class));
             } else {

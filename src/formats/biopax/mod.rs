@@ -16,6 +16,7 @@ use self::graph::{Graph, Node};
 use self::vocabulary::{Class, Field, Link};
 use super::assemble::{
     Member, StepLimits, UniqueIds, coefficient, content_id, dedup, dedup_by, ec_numbers, flatten,
+    label,
 };
 use super::input::Text;
 use super::xml::Xml;
@@ -74,7 +75,7 @@ fn source(graph: &Graph) -> String {
         processes += 1;
     }
     match counts.into_iter().find(|(db, count)| count * 2 > processes && !db.is_empty()) {
-        Some((db, _)) => db,
+        Some((db, _)) => label(&db).to_owned(),
         None if graph.base.contains("reactome.org") => "reactome".to_owned(),
         None => String::new(),
     }
@@ -109,8 +110,10 @@ fn pathway(graph: &Graph, node: Node, source: &str, ids: &mut UniqueIds) -> Path
     let id = id.unwrap_or_else(|| content_id("pathway", [&graph.base, graph.uri(node)]));
     let mut pathway = Pathway { xrefs, synonyms, ..Pathway::new(source, ids.claim(id)) };
     pathway.name = name.unwrap_or(pathway.name);
-    pathway.organism =
-        graph.link(node, Link::Organism).and_then(|organism| names(graph, organism).next());
+    pathway.organism = graph
+        .link(node, Link::Organism)
+        .and_then(|organism| names(graph, organism).next())
+        .map(|name| label(&name).to_owned());
     pathway
 }
 
@@ -207,12 +210,12 @@ impl<'g> Steps<'g> {
         let graph = self.graph;
         let compartment =
             graph.link(node, Link::Location).and_then(|place| graph.field(place, Field::Term));
-        self.limits.spend(1 + compartment.map_or(0, |name| name.len() / 64))?;
+        self.limits.spend(1)?;
         let entity = self.entities.get_or_warn(owner, node)?;
         Ok(entity.map(|entity| Participant {
             entity,
             coefficient: None,
-            compartment: compartment.map(plain_text),
+            compartment: compartment.map(label).map(plain_text),
         }))
     }
 

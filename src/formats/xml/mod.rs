@@ -3,12 +3,14 @@
 //! Elements and attributes go by their local names. Nothing is ever fetched; entities that the
 //! file itself defines expand within a limit.
 
+mod entities;
+
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashMap;
 use quick_xml::events::{BytesStart, Event};
 
+use self::entities::Entities;
 use super::input::Text;
 use super::limits;
 use crate::error::{Error, Result};
@@ -71,7 +73,7 @@ pub(crate) struct Xml<'t, 'a> {
 #[derive(Default)]
 struct Tag {
     text: String,
-    name: usize,
+    name: Range<usize>,
     attributes: Vec<(Range<usize>, Range<usize>)>,
 }
 
@@ -125,7 +127,7 @@ impl<'t, 'a> Xml<'t, 'a> {
 
     /// The local name of the current element.
     pub fn name(&self) -> &str {
-        &self.tag.text[..self.tag.name]
+        &self.tag.text[self.tag.name.clone()]
     }
 
     /// Its attributes by local name; namespace declarations keep their `xmlns:`.
@@ -135,9 +137,14 @@ impl<'t, 'a> Xml<'t, 'a> {
     }
 
     /// The trimmed value of an attribute, unless it is missing or empty.
+    #[inline]
     pub fn attribute(&self, name: &str) -> Option<&str> {
-        let (_, value) = self.attributes().find(|(key, _)| *key == name)?;
-        Some(value.trim()).filter(|value| !value.is_empty())
+        let Tag { text, attributes, .. } = &self.tag;
+        let is_wanted = |key: &Range<usize>| {
+            key.len() == name.len() && text.as_bytes()[key.clone()] == *name.as_bytes()
+        };
+        let (_, value) = attributes.iter().find(|(key, _)| is_wanted(key))?;
+        Some(text[value.clone()].trim_ascii()).filter(|value| !value.is_empty())
     }
 
     /// The line on which the current tag ends.
@@ -234,100 +241,53 @@ fn append(text: &mut String, piece: &str) -> Result<()> {
 }
 
 impl Tag {
+    /// Takes one copy of the tag, and adds to it only the values that have entities to expand.
     fn set(&mut self, tag: &BytesStart<'_>, entities: &mut Entities) -> Result<()> {
+        let (raw, name) = (&**tag, tag.name().0);
         self.text.clear();
+        self.text.push_str(raw);
+        self.name = name.len() - local(name).len()..name.len();
         self.attributes.clear();
-        self.text.push_str(local(tag.name().0));
-        self.name = self.text.len();
-        for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| {
-                let name = tag.name().0;
-                Error::input(format!("the XML is malformed: in the tag <{name}>, {error}"))
+        let has_entities = memchr::memchr(b'&', raw.as_bytes()).is_some();
+        let mut rest = name.len();
+        while !raw[rest..].trim_ascii_start().is_empty() {
+            let (key, mut value) = next_attribute(raw.as_bytes(), rest).ok_or_else(|| {
+                let cause =
+                    format!("the XML is malformed: an attribute of <{name}> is not name=\"value\"");
+                Error::input(cause)
             })?;
-            if self.attributes.len() == limits::FIELDS {
-                let limit = limits::FIELDS;
-                return Err(limits::exceeded(format!(
-                    "a tag has over the limit of {limit} attributes"
-                )));
+            rest = value.end + 1;
+            if has_entities {
+                let start = self.text.len();
+                entities.expand(&raw[value], &mut self.text, 0)?;
+                value = start..self.text.len();
             }
-            let (start, key) = (self.text.len(), attribute.key.0);
-            self.text.push_str(if key.starts_with("xmlns:") { key } else { local(key) });
-            let middle = self.text.len();
-            entities.expand(&attribute.value, &mut self.text, 0)?;
-            self.attributes.push((start..middle, middle..self.text.len()));
+            self.attributes.push((key, value));
+            if self.attributes.len() > limits::FIELDS {
+                let cause = format!("a tag has over the limit of {} attributes", limits::FIELDS);
+                return Err(limits::exceeded(cause));
+            }
         }
         Ok(())
     }
 }
 
-/// The entities that the file's own DOCTYPE defines.
-#[derive(Default)]
-struct Entities {
-    /// `None` for one whose text is in another file.
-    values: HashMap<String, Option<Arc<str>>>,
-    bytes_read: u64,
-    bytes_expanded: u64,
-}
-
-impl Entities {
-    fn declare(&mut self, doctype: &str) {
-        for declaration in doctype.split("<!ENTITY").skip(1) {
-            let Some((name, rest)) = declaration.trim_start().split_once(char::is_whitespace)
-            else {
-                continue;
-            };
-            let mut rest = rest.trim_start().chars();
-            let quote = rest.next().filter(|quote| matches!(quote, '"' | '\''));
-            let value = quote.and_then(|quote| rest.as_str().split(quote).next());
-            self.values.entry(name.to_owned()).or_insert(value.map(Arc::from));
+/// The places of the local name and of the value of the first attribute after `from`.
+fn next_attribute(tag: &[u8], from: usize) -> Option<(Range<usize>, Range<usize>)> {
+    let past_spaces = |at: usize| tag.len() - tag[at..].trim_ascii_start().len();
+    let start = past_spaces(from);
+    let (mut local, mut end) = (start, start);
+    loop {
+        match *tag.get(end)? {
+            b'=' | b' ' | b'\t' | b'\n' => break,
+            b':' if &tag[start..end] != b"xmlns" => local = end + 1,
+            _ => {}
         }
+        end += 1;
     }
-
-    fn expand(&mut self, mut raw: &str, out: &mut String, depth: usize) -> Result<()> {
-        while let Some(start) = memchr::memchr(b'&', raw.as_bytes()) {
-            append(out, &raw[..start])?;
-            raw = &raw[start + 1..];
-            match raw.find([';', '&', ' ']).filter(|&end| raw[end..].starts_with(';')) {
-                Some(end) => {
-                    self.resolve(&raw[..end], out, depth)?;
-                    raw = &raw[end + 1..];
-                }
-                None => out.push('&'),
-            }
-        }
-        append(out, raw)
-    }
-
-    /// An undefined entity stays as written: it is usually HTML, such as `&alpha;` in a name.
-    fn resolve(&mut self, name: &str, out: &mut String, depth: usize) -> Result<()> {
-        if let Some(text) = quick_xml::escape::resolve_xml_entity(name) {
-            return append(out, text);
-        }
-        if let Some(character) = character_reference(name) {
-            return append(out, character.encode_utf8(&mut [0; 4]));
-        }
-        let value = match self.values.get(name) {
-            None => return append(out, &format!("&{name};")),
-            Some(Some(value)) => Arc::clone(value),
-            Some(None) => {
-                let cause = format!("&{name}; is an external entity, and those are never fetched");
-                return Err(Error::input(cause).with_hint("write its text into the file"));
-            }
-        };
-        self.bytes_expanded += value.len() as u64 + 1;
-        let allowed = limits::ENTITY_BYTES + limits::ENTITY_RATIO * self.bytes_read;
-        if depth == limits::ENTITY_DEPTH || self.bytes_expanded > allowed {
-            return Err(limits::exceeded(format!("the entity &{name}; expands beyond the limit")));
-        }
-        self.expand(&value, out, depth + 1)
-    }
-}
-
-fn character_reference(name: &str) -> Option<char> {
-    let digits = name.strip_prefix('#')?;
-    let code = match digits.strip_prefix(['x', 'X']) {
-        Some(hexadecimal) => u32::from_str_radix(hexadecimal, 16),
-        None => digits.parse(),
-    };
-    char::from_u32(code.ok()?)
+    let equals = Some(past_spaces(end)).filter(|&at| tag.get(at) == Some(&b'='))?;
+    let open = past_spaces(equals + 1);
+    let quote = *tag.get(open).filter(|quote| matches!(quote, b'"' | b'\''))?;
+    let length = memchr::memchr(quote, &tag[open + 1..])?;
+    Some((local..end, open + 1..open + 1 + length))
 }

@@ -1,0 +1,92 @@
+//! What is exported reads back, and names stay text on the way.
+
+use pathdb::{Pathway, Step, Target};
+
+use crate::*;
+
+#[test]
+fn json_loses_nothing_of_any_format() {
+    for (name, text) in samples() {
+        let json = export(&load(Input::bytes(&name, text)).0, Format::Json);
+        assert_eq!(
+            export(&load(Input::bytes("copy", json.clone())).0, Format::Json),
+            json,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn sbml_reads_back_with_its_ids_equations_and_hierarchy() {
+    for (name, id) in [
+        ("biocyc", "fictcyc:SUPER-PWY"),
+        ("biopax/level3.owl", "reactome:R-FIC-1"),
+        ("json", "mine:p"),
+    ] {
+        let (db, report) = load(fixture(name));
+        let (copy, copy_report) = load(Input::bytes("copy", export(&db, Format::Sbml)));
+        assert_eq!(
+            (copy_report.pathways, copy_report.reactions),
+            (report.pathways, report.reactions),
+            "{name}"
+        );
+        let outline = |db: &Database| {
+            let mut pathway = db.pathway(id).unwrap();
+            let steps = std::mem::take(&mut pathway.steps).into_iter().map(|step| {
+                let sides = [&step.left, &step.right, &step.catalysts]
+                    .map(|participants| side(participants));
+                let primaries = step
+                    .left_primaries
+                    .iter()
+                    .chain(&step.right_primaries)
+                    .map(|entity| &entity.id);
+                let more =
+                    (step.direction, step.reversible, &step.ec, &step.xrefs, step.regulators.len());
+                format!("{} {sides:?} {:?} {more:?}", step.id, Vec::from_iter(primaries))
+            });
+            (steps.collect::<Vec<_>>(), pathway)
+        };
+        assert_eq!(outline(&copy), outline(&db), "{name}");
+    }
+}
+
+#[test]
+fn a_table_reads_back_with_the_same_terms() {
+    for (name, id) in [("biocyc", "fictcyc:SUPER-PWY"), ("table", "table:voie générale@yeast")] {
+        let terms = |db: &Database| {
+            let rows = db.terms(Target::stored(id)).unwrap().into_iter();
+            let mut terms: Vec<_> = rows
+                .map(|row| [row.step, row.substrate_name, row.enzyme, row.product_name])
+                .collect();
+            terms.sort();
+            terms
+        };
+        let (db, _) = load(fixture(name));
+        assert_eq!(terms(&load(Input::bytes("copy", export(&db, Format::Table))).0), terms(&db));
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let names = ["=SUM(A1)", "@cmd \"x\"", "-ol <script>&</script>", "tab\there\nand \x1b[31m"];
+    let db = Database::in_memory().unwrap();
+    db.insert([Pathway::new("s", "+p").with_step(Step::new("#1 a", &names[..2], &names[2..]))])
+        .unwrap();
+    for format in [Format::Table, Format::Sbml] {
+        let written = export(&db, format);
+        assert!(!written.contains('\x1b'));
+        let (copy, _) = load(Input::bytes("copy", written));
+        let steps = copy.pathway("s:+p").unwrap().steps;
+        let participants = steps.iter().flat_map(|step| step.left.iter().chain(&step.right));
+        let read: Vec<&str> =
+            participants.map(|participant| participant.entity.name.as_str()).collect();
+        assert!(names[..3].iter().all(|name| read.contains(name)), "{format}: {read:?}");
+    }
+    let table = export(&db, Format::Table);
+    assert!(table.lines().all(|line| line.split('\t').count() == 9));
+    assert!(
+        table
+            .split(['\t', '\n'])
+            .all(|cell| cell == "-" || !cell.starts_with(['=', '+', '-', '@']))
+    );
+}
