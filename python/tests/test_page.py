@@ -29,11 +29,13 @@ UPLOAD = (
 # The texts of the drawing that overlap another or leave the sheet, as the browser has set them.
 MISPLACED = """
 const svg = document.querySelector("svg"), sheet = svg.getBoundingClientRect();
-const texts = [...svg.querySelectorAll("text")].map((t) => [t.textContent, t.getBoundingClientRect()]);
+const texts = [...svg.querySelectorAll("text")]
+    .map((text) => [text.textContent, text.getBoundingClientRect()]);
 const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
     && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
 const outside = (a) => a.left < sheet.left || a.right > sheet.right || a.bottom > sheet.bottom;
-const misplaced = texts.filter(([, a]) => outside(a) || texts.some(([, b]) => a !== b && overlap(a, b)));
+const covered = (a) => texts.some(([, b]) => a !== b && overlap(a, b));
+const misplaced = texts.filter(([, a]) => outside(a) || covered(a));
 return [texts.length, misplaced.map(([text]) => text)];
 """
 
