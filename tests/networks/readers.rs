@@ -174,6 +174,7 @@ fn scores_read_the_same_in_every_format() {
         "Hits\nBit Score;E-value;Subject;Query\n200;1e-50;x;a\n45,5;0,001;y;a\n",
         "one,two,value\na,x,200\na,y,45.5\n",
         &table,
+        "# BLASTP 2\n# Query: a\n# Fields: query id, subject id, bit score\n\"a\";\"x\";200\na;y;45,5\n",
         &table.replace('\t', ","),
         &format!(
             "# BLASTP 2.15.0+\n# Query: b\n# 0 hits found\n# Query: a\n{table}# BLAST processed 2 queries\n"
@@ -237,7 +238,10 @@ fn annotations_come_as_gaf_or_one_protein_a_line() {
     let text = format!("!gaf-version: 2.2\n!made up, for a test\n{}", rows.concat());
     assert_eq!(read_terms(Reader::new(), &text), "P1=GO:0000001 P1=GO:0000002 P2=GO:0000001");
     let experimental = Reader::new().experimental_only(true);
-    assert_eq!(read_terms(experimental, &rows.concat()), "P1=GO:0000001 P2=GO:0000001");
+    assert_eq!(
+        read_terms(experimental, &format!("A title\n{}", rows.concat())),
+        "P1=GO:0000001 P2=GO:0000001"
+    );
 
     // A network may use symbols or synonyms, but a synonym of two proteins stands for neither.
     let networks = vec![network("1", "abc-shared"), network("2", "Y2-P2")];

@@ -40,7 +40,7 @@ pub fn read(
         is_term(TERM) && !is_term(ID) && row.get(EVIDENCE).starts_with(char::is_alphabetic)
     };
     if text.head().contains("!gaf-version") || preview.rows.iter().any(is_gaf) {
-        let rows = Rows::new(text, preview.separator);
+        let rows = preview.below_title([], is_gaf, remarks).rows(text)?;
         read_gaf(rows, experimental_only, &mut annotations, remarks)?;
     } else {
         if experimental_only {

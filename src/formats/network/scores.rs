@@ -115,7 +115,11 @@ fn read_commented(text: &mut Text<'_>, column: &mut Column, remarks: &mut Remark
         if let Some(fields) = line.strip_prefix("# Fields:") {
             places = place_fields(fields).map_err(|error| error.at_line(number))?;
         } else if !line.starts_with('#') && !line.trim().is_empty() {
-            let cell = |place| line.split('\t').nth(place).unwrap_or_default().trim();
+            // A spreadsheet may have saved it with quotes and another separator.
+            let separator = ['\t', ';'].into_iter().find(|&s| line.contains(s)).unwrap_or(',');
+            let cell = |place| {
+                line.split(separator).nth(place).unwrap_or_default().trim().trim_matches('"').trim()
+            };
             column.add(places.map(cell), number, remarks)?;
         }
     }
