@@ -23,16 +23,27 @@ pub(super) fn layers(part: &Part) -> Vec<usize> {
             order.extend((waiting[next] == 0).then_some(next));
         }
     }
-    // A side branch starts just above where it joins, not at the top. What sank in vain rises again.
-    for &node in order.iter().rev().filter(|&&node| below[node].len() >= above[node].len()) {
-        let lowest = below[node].iter().map(|&next| layers[next] - 1).min();
-        layers[node] = lowest.unwrap_or(layers[node]);
+    // Start from every box as high as it can be, and from every box as low, and keep the shorter lines.
+    let bottom = layers.iter().max().map_or(0, |last| last + last % 2);
+    let mut sunk: Vec<usize> = layers.iter().map(|layer| bottom + layer % 2).collect();
+    for &node in order.iter().rev() {
+        sunk[node] = below[node].iter().map(|&next| sunk[next] - 1).min().unwrap_or(sunk[node]);
     }
-    for &node in order.iter().filter(|&&node| above[node].len() >= below[node].len()) {
-        let highest = above[node].iter().map(|&last| layers[last] + 1).max();
-        layers[node] = highest.unwrap_or(layers[node]);
-    }
-    layers
+    let tighten = |mut layers: Vec<usize>| {
+        for &node in order.iter().rev().filter(|&&node| below[node].len() >= above[node].len()) {
+            let lowest = below[node].iter().map(|&next| layers[next] - 1).min();
+            layers[node] = lowest.unwrap_or(layers[node]);
+        }
+        for &node in order.iter().filter(|&&node| above[node].len() >= below[node].len()) {
+            let highest = above[node].iter().map(|&last| layers[last] + 1).max();
+            layers[node] = highest.unwrap_or(layers[node]);
+        }
+        layers
+    };
+    let length = |layers: &[usize]| -> usize {
+        part.links.iter().map(|link| layers[link.step].abs_diff(layers[link.compound])).sum()
+    };
+    std::cmp::min_by_key(tighten(layers), tighten(sunk), |layers| length(layers))
 }
 
 /// Each box's distance from the compound that the pathway most clearly flows away from.
