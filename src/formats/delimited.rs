@@ -85,8 +85,15 @@ impl<const N: usize> Header<N> {
     }
 
     /// The wanted cells of `row`; empty where the table or the row lacks one.
+    #[inline]
     pub fn cells<'r>(&self, row: &'r Row) -> [&'r str; N] {
-        self.columns.map(|column| column.map_or("", |column| row.get(column)))
+        let mut cells = [""; N];
+        for (cell, column) in cells.iter_mut().zip(&self.columns) {
+            if let Some(column) = column {
+                *cell = row.get(*column);
+            }
+        }
+        cells
     }
 }
 
@@ -181,6 +188,7 @@ impl Row {
     }
 
     /// The cell in `column`; empty beyond the end of the row.
+    #[inline]
     pub fn get(&self, column: usize) -> &str {
         let text = if self.unquoted.is_empty() { &self.text } else { &self.unquoted };
         self.cells.get(column).map_or("", |range| &text[range.clone()])
@@ -203,7 +211,8 @@ impl Row {
         let separates = |byte: u8| byte == separator || (separator == b' ' && byte == b'\t');
         while start <= text.len() {
             let rest = &text[start..];
-            let mut length = rest.bytes().position(separates).unwrap_or(rest.len());
+            let mut length =
+                rest.as_bytes().iter().position(|&byte| separates(byte)).unwrap_or(rest.len());
             let cell = if has_quotes {
                 let from = self.unquoted.len();
                 match quoted(rest, separates) {
@@ -235,11 +244,15 @@ impl Row {
     }
 }
 
+#[inline]
 fn trimmed(text: &str, range: Range<usize>) -> Range<usize> {
-    let cell = &text[range.clone()];
-    if let [b'!'..=b'~', .., b'!'..=b'~'] = cell.as_bytes() {
-        return range;
+    match text.as_bytes()[range.clone()] {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => range,
+        _ => without_padding(&text[range.clone()], range),
     }
+}
+
+fn without_padding(cell: &str, range: Range<usize>) -> Range<usize> {
     let padding =
         |c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{200b}' | '\u{feff}');
     let rest = cell.trim_start_matches(padding);

@@ -156,6 +156,7 @@ fn a_folder_may_have_any_name_packed_files_and_strays() {
         ("index.html", "<html></html>"),
         (".DS_Store", "\0"),
         ("empty", ""),
+        ("README", "Columns: id, substrate, enzyme, product\n"),
     ] {
         std::fs::write(folder.join(name), content).unwrap();
     }

@@ -259,8 +259,8 @@ impl<'a> Record<'a> {
 
     /// The values of one attribute, without Lisp's `NIL`.
     pub fn all(self, wanted: Slot) -> impl Iterator<Item = &'a str> {
-        let values = self.values().filter(move |&(slot, value)| slot == wanted && value != "NIL");
-        values.map(|(_, value)| value)
+        let values = self.values.iter().filter(move |(slot, _)| *slot == wanted);
+        values.map(move |(_, range)| &self.file.text[range.clone()]).filter(|value| *value != "NIL")
     }
 
     pub fn first(self, slot: Slot) -> Option<&'a str> {

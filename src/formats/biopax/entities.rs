@@ -195,7 +195,14 @@ fn kind(class: Class) -> Option<EntityKind> {
 
 /// The components of a complex, else the members of a set, else those of a generic reference.
 fn parts(graph: &Graph, node: Node) -> impl Iterator<Item = Node> {
-    let generic = graph.link(node, Link::Reference).map(|reference| (reference, Link::Member));
+    // Pathway Commons lists a compound's children in ChEBI as members of its reference.
+    let is_compound = |reference: Node| {
+        graph.class(reference) == Class::SmallMolecule
+            && raw_xrefs(graph, reference, Class::UnificationXref)
+                .any(|(db, _)| db.eq_ignore_ascii_case("chebi"))
+    };
+    let generic = graph.link(node, Link::Reference).filter(|&reference| !is_compound(reference));
+    let generic = generic.map(|reference| (reference, Link::Member));
     let holders = [(node, Link::Component), (node, Link::Member)].into_iter().chain(generic);
     let holder = holders.filter(|&(holder, link)| graph.link(holder, link).is_some()).take(1);
     holder.flat_map(|(holder, link)| graph.links(holder, link))
@@ -245,17 +252,26 @@ fn add_related_ids(graph: &Graph, node: Node, entity: &mut Entity) {
     }
 }
 
-/// Reactome calls an inferred protein by its accession, and gives the symbol on its reference.
-fn use_gene_symbol(entity: &mut Entity, mut reference_names: impl Iterator<Item = String>) {
-    let is_label = |name: &str| name.starts_with("UniProt:") || name.starts_with("ENSEMBL:");
-    entity.synonyms.retain(|name| !is_label(name));
-    let Some(symbol) = reference_names.find(|name| !is_label(name) && !name.contains(' ')) else {
-        return;
+/// Files often call a protein by its UniProt accession or entry name, and give the symbol besides.
+fn use_gene_symbol(entity: &mut Entity, reference_names: impl Iterator<Item = String>) {
+    let is_label = |name: &str| {
+        let entry = name.split_once('_').filter(|(_, species)| species.len() == 5);
+        let is_entry =
+            entry.is_some_and(|(_, species)| species.bytes().all(|b| b.is_ascii_uppercase()));
+        is_entry || name.starts_with("UniProt:") || name.starts_with("ENSEMBL:")
     };
-    let mut accessions = entity.xrefs.iter().filter(|xref| xref.db == "uniprot");
-    if is_label(&entity.name) || entity.name.ends_with("_HUMAN") {
-        entity.name = symbol;
-    } else if let Some(accession) = accessions.find(|xref| entity.name.contains(&xref.id)) {
-        entity.name = entity.name.replacen(&accession.id, &symbol, 1);
+    let accession =
+        entity.xrefs.iter().find(|xref| xref.db == "uniprot" && entity.name.contains(&xref.id));
+    let mut candidates = reference_names.chain(entity.synonyms.iter().cloned());
+    let is_symbol = |name: &String| {
+        !is_label(name)
+            && !name.contains(' ')
+            && accession.is_none_or(|xref| !name.contains(&xref.id))
+    };
+    match (candidates.find(is_symbol), accession) {
+        (Some(symbol), _) if is_label(&entity.name) => entity.name = symbol,
+        (Some(symbol), Some(xref)) => entity.name = entity.name.replacen(&xref.id, &symbol, 1),
+        _ => {}
     }
+    entity.synonyms.retain(|name| !name.starts_with("UniProt:"));
 }

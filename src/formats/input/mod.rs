@@ -166,11 +166,12 @@ impl Origin {
         stem(self.split().1)
     }
 
-    /// Whether it lies among what an operating system or an editor leaves beside real files.
+    /// Whether it is a README, or what an operating system or an editor leaves beside real files.
     fn is_litter(&self) -> bool {
         let name = self.split().1;
         let in_mac_folder = self.name.split(std::path::is_separator).any(|part| part == "__MACOSX");
-        !self.named && (name.starts_with('.') || name.ends_with('~') || in_mac_folder)
+        let is_readme = name.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("readme"));
+        !self.named && (name.starts_with('.') || name.ends_with('~') || in_mac_folder || is_readme)
     }
 }
 

@@ -21,7 +21,9 @@ use super::input::Text;
 use super::xml::Xml;
 use super::{Document, plain_text};
 use crate::error::{Result, Warning};
-use crate::model::{Direction, Effect, Entity, EntityKind, Participant, Regulator, Step, Xref};
+use crate::model::{
+    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Regulator, Step, Xref,
+};
 
 pub(super) use self::write::write;
 
@@ -172,7 +174,11 @@ impl Builder {
         }
         let id = stable.unwrap_or_else(|| unescape_id(&element.id));
         if self.dialect == Dialect::BioCyc && id.contains("RXN") {
-            step.xrefs.extend(Xref::known("biocyc", id.strip_prefix("R_").unwrap_or(&id)));
+            let frame = id.strip_prefix("R_").unwrap_or(&id);
+            step.xrefs.extend(Xref::known("biocyc", frame));
+            // A frame such as 2.7.1.1-RXN is named after its EC number.
+            let named = frame.strip_suffix("-RXN").filter(|_| step.ec.is_empty());
+            step.ec.extend(named.and_then(EcNumber::parse).filter(|ec| ec.is_complete()));
         }
         step.id = self.ids.claim(if id.is_empty() { "reaction".to_owned() } else { id });
         if element.name != element.id {

@@ -179,6 +179,8 @@ fn kind(entity: &Entity, class: Option<&str>, sbo: Option<u32>) -> EntityKind {
         (class, _) if !class.is_empty() => Other,
         (_, 247 | 299 | 327 | 328) => Compound,
         (_, 243 | 250 | 251 | 278 | 354) => NucleicAcid,
+        // Kinetic models lump compounds into pools, such as the triose phosphates.
+        _ if entity.parts.len() > 1 && entity.parts.iter().all(|part| part.kind == Compound) => Set,
         _ if entity.parts.len() > 1 => Complex,
         (_, 14 | 245 | 246 | 252 | 297) => Protein,
         _ if has("uniprot") || has("ncbigene") || has("kegg.gene") => Protein,

@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 
 use self::cells::clean;
 use super::Document;
+use super::assemble::dedup_by;
 use super::delimited::{Header, Row, keyword};
 use super::input::Text;
 use crate::error::{Error, Result, Warning};
@@ -89,11 +90,12 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
             && product.eq_ignore_ascii_case("product"))
         {
             let step = steps
-                .get([substrate, enzyme, product, step, reversible])
+                .place([substrate, enzyme, product, step, reversible])
                 .map_err(|e| e.at_line(row.line))?;
             pathways
-                .add([source, id, organism], name, category, step)
+                .enter([source, id, organism], name, category)
                 .map_err(|e| e.at_line(row.line))?;
+            pathways.add_step(step, &steps.all);
         }
     }
     let pathways = pathways.finish();
@@ -128,32 +130,33 @@ fn check_width(header: &Header<10>, row: &Row, is_skipped: bool) -> Result<()> {
 /// The distinct steps, by the cells that state them.
 #[derive(Default)]
 struct Steps {
-    key: String,
-    by_cells: HashMap<Box<str>, Arc<Step>>,
+    key: Vec<u8>,
+    all: Vec<Arc<Step>>,
+    by_cells: HashMap<Box<[u8]>, usize>,
     /// By what the cells mean, so that `2.7.1.1` and `EC 2.7.1.1` give one step.
-    by_meaning: HashMap<[String; 4], Arc<Step>>,
+    by_meaning: HashMap<[String; 4], usize>,
     entities: HashMap<(EntityKind, String), Arc<Entity>>,
 }
 
 impl Steps {
-    fn get(&mut self, cells: [&str; 5]) -> Result<Arc<Step>> {
+    /// The place in `all` of the step that `cells` state.
+    fn place(&mut self, cells: [&str; 5]) -> Result<usize> {
         self.key.clear();
         for cell in cells {
-            self.key.push_str(cell);
-            self.key.push('\r');
+            if !cell.is_empty() {
+                self.key.extend_from_slice(cell.as_bytes());
+            }
+            self.key.push(0xff);
         }
-        if let Some(step) = self.by_cells.get(self.key.as_str()) {
-            return Ok(Arc::clone(step));
+        if let Some(&place) = self.by_cells.get(&self.key[..]) {
+            return Ok(place);
         }
-        let step = self.build(cells)?;
-        self.by_cells.insert(self.key.as_str().into(), Arc::clone(&step));
-        Ok(step)
+        let place = self.build(cells)?;
+        self.by_cells.insert(self.key[..].into(), place);
+        Ok(place)
     }
 
-    fn build(
-        &mut self,
-        [substrate, enzyme, product, id, reversible]: [&str; 5],
-    ) -> Result<Arc<Step>> {
+    fn build(&mut self, [substrate, enzyme, product, id, reversible]: [&str; 5]) -> Result<usize> {
         let (substrate, product) = (cells::compound(substrate)?, cells::compound(product)?);
         let (ec, catalyst) = cells::enzyme(enzyme)?;
         let reversible = cells::flag(reversible)?;
@@ -170,8 +173,8 @@ impl Steps {
         let catalysts = self.entity(EntityKind::Protein, catalyst);
         let side =
             |entities: &[Arc<Entity>]| entities.iter().cloned().map(Participant::new).collect();
-        let step = self.by_meaning.entry(meaning).or_insert_with(|| {
-            Arc::new(Step {
+        let place = self.by_meaning.entry(meaning).or_insert_with(|| {
+            self.all.push(Arc::new(Step {
                 id,
                 left: side(&left_primaries),
                 right: side(&right_primaries),
@@ -182,9 +185,10 @@ impl Steps {
                 ec,
                 catalysts: side(&catalysts),
                 ..Step::default()
-            })
+            }));
+            self.all.len() - 1
         });
-        Ok(Arc::clone(step))
+        Ok(*place)
     }
 
     /// The entity that `text` names, or none for an empty cell.
@@ -229,12 +233,23 @@ struct Pathways {
     run_cells: [String; 3],
     run_place: Option<usize>,
     run: Vec<Arc<Step>>,
+    /// For each step, the pathway that it was last added to.
+    last_added_to: Vec<Option<usize>>,
+    /// Pathways whose rows are not all together, so that a step may have been added twice.
+    scattered: HashSet<usize>,
 }
 
 impl Pathways {
-    fn add(&mut self, cells: [&str; 3], name: &str, category: &str, step: Arc<Step>) -> Result<()> {
+    /// Moves to the pathway that `cells` name.
+    fn enter(&mut self, cells: [&str; 3], name: &str, category: &str) -> Result<()> {
         let place = match self.run_place {
-            Some(place) if self.run_cells == cells => place,
+            Some(place)
+                if self.run_cells.iter().zip(cells).all(|(kept, cell)| {
+                    kept.len() == cell.len() && (cell.is_empty() || kept == cell)
+                }) =>
+            {
+                place
+            }
             _ => self.start_run(cells)?,
         };
         let pathway = &mut self.all[place];
@@ -244,8 +259,14 @@ impl Pathways {
         if pathway.categories.is_empty() && !category.is_empty() {
             pathway.categories = clean(category)?.split("; ").map(str::to_owned).collect();
         }
-        self.run.push(step);
         Ok(())
+    }
+
+    fn add_step(&mut self, step: usize, steps: &[Arc<Step>]) {
+        self.last_added_to.resize(steps.len(), None);
+        if std::mem::replace(&mut self.last_added_to[step], self.run_place) != self.run_place {
+            self.run.push(Arc::clone(&steps[step]));
+        }
     }
 
     fn start_run(&mut self, cells: [&str; 3]) -> Result<usize> {
@@ -275,7 +296,11 @@ impl Pathways {
     fn end_run(&mut self) {
         if let Some(place) = self.run_place.take() {
             let steps = &mut self.all[place].steps;
-            steps.reserve_exact(if steps.is_empty() { self.run.len() } else { 0 });
+            if steps.is_empty() {
+                steps.reserve_exact(self.run.len());
+            } else {
+                self.scattered.insert(place);
+            }
             steps.append(&mut self.run);
         }
     }
@@ -294,7 +319,9 @@ impl Pathways {
                 (shares_id[first], shares_id[place]) = (true, true);
             }
         }
-        let mut seen = HashSet::default();
+        for place in self.scattered {
+            dedup_by(&mut all[place].steps, Arc::as_ptr);
+        }
         for (pathway, shares_id) in all.iter_mut().zip(shares_id) {
             if pathway.name.is_empty() {
                 pathway.name.clone_from(&pathway.id);
@@ -302,10 +329,6 @@ impl Pathways {
             if let Some(organism) = pathway.organism.as_ref().filter(|_| shares_id) {
                 pathway.id = [&pathway.id, "@", organism].concat();
             }
-            // Clearing takes as long as the table is large, so one huge pathway must not leave it so.
-            seen.clear();
-            seen.shrink_to(pathway.steps.len().max(1024));
-            pathway.steps.retain(|step| seen.insert(Arc::as_ptr(step)));
         }
         all
     }
