@@ -38,8 +38,8 @@ mod store;
 
 pub use database::{
     CompactReport, Compound, CompoundRecord, Database, Description, ExportOptions, LoadOptions,
-    LoadReport, PairDescription, Reason, RemoveReport, SourceStats, Stats, StepDescription,
-    TableStats, TermRow, UpkeepReport, Why,
+    LoadReport, PairDescription, Reason, RegulatorDescription, RemoveReport, SourceStats, Stats,
+    StepDescription, TableStats, TermRow, Terms, UpkeepReport, Why,
 };
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use example::example;

@@ -139,7 +139,9 @@ class Database:
 
     def terms(self, pathway: Query) -> Rows[Term]:
         """One row for each substrate:enzyme:product term of each step."""
-        return _answer(Rows[Term], self._db.terms(target(pathway)))
+        parts = json.loads(self._db.terms(target(pathway)))
+        _warn(build(list[Message], [message for part in parts for message in part["warnings"]]))
+        return build(Rows[Term], [row for part in parts for row in part["rows"]])
 
     def why(self, a: str, b: str) -> dict[str, Any]:
         """Whether two compounds are one (`"same"`), and the `"reasons"`."""

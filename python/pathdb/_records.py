@@ -34,9 +34,9 @@ def _builder(kind: Any) -> Callable[[Any], Any]:
         return lambda value: None if value is None else present(value)
     if origin in (list, Rows) and arguments[0] not in (str, int, float):
         item = _builder(arguments[0])
-        return lambda values: origin(map(item, values))
-    if origin is tuple:
-        return tuple
+        if origin is Rows:
+            return lambda values: Rows.of(arguments[0], map(item, values))
+        return lambda values: list(map(item, values))
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         hints = typing.get_type_hints(kind)
         fields = [(field.name, _builder(hints[field.name])) for field in dataclasses.fields(kind)]
@@ -47,11 +47,20 @@ def _builder(kind: Any) -> Callable[[Any], Any]:
 class Rows(list[T]):
     """A list of results that can become a table."""
 
+    _columns: list[str] | None = None
+
+    @classmethod
+    def of(cls, kind: Any, items: Iterable[T]) -> Rows[T]:
+        """Rows of a dataclass, which has its columns even when there are none."""
+        rows = cls(items)
+        rows._columns = [field.name for field in dataclasses.fields(kind)]
+        return rows
+
     def to_pandas(self) -> pandas.DataFrame:
         """One row for each item, and a column for each of its fields."""
         import pandas
 
-        return pandas.DataFrame([plain(row) for row in self])
+        return pandas.DataFrame([plain(row) for row in self], columns=self._columns)
 
 
 def plain(record: Any) -> dict[str, Any]:

@@ -99,7 +99,7 @@ class Step(Record):
     ec: list[str]
     pairs: list[Pair]
     catalysts: list[str]
-    regulators: list[tuple[str, str]]
+    regulators: list[dict[str, str]]
 
 
 @dataclass(frozen=True)

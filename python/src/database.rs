@@ -59,7 +59,13 @@ impl Database {
     }
 
     fn terms(&self, py: Python<'_>, pathway: Target) -> PyResult<String> {
-        briefly(py, || Ok(json(&self.0.terms(pathway)?)))
+        let terms = || {
+            split(vec![pathway])?
+                .into_iter()
+                .map(|part| self.0.terms(part))
+                .collect::<pathdb::Result<Vec<_>>>()
+        };
+        briefly(py, || Ok(json(&terms()?)))
     }
 
     fn why(&self, py: Python<'_>, a: &str, b: &str) -> PyResult<String> {
@@ -111,8 +117,10 @@ impl Database {
         interruptibly(py, |monitor| {
             let options = MatrixOptions::new().by(keywords.measure()?).monitor(monitor);
             Ok(json(&match (rows, columns) {
-                (Some(rows), Some(columns)) => self.0.matrix_between(rows, columns, &options),
-                (Some(rows), None) => self.0.matrix(rows, &options),
+                (Some(rows), Some(columns)) => {
+                    self.0.matrix_between(split(rows)?, split(columns)?, &options)
+                }
+                (Some(rows), None) => self.0.matrix(split(rows)?, &options),
                 (None, _) => self.0.organism_matrix(&keywords.filter(), &options),
             }?))
         })
@@ -183,4 +191,13 @@ impl Database {
             Ok(json(&networks::align(&self.0, networks, scores, annotations, &keywords, monitor)?))
         })
     }
+}
+
+/// Takes each top-level pathway of a file by itself, as the command does.
+fn split(targets: Vec<Target>) -> pathdb::Result<Vec<pathdb::Target>> {
+    Ok(targets
+        .into_iter()
+        .map(|target| target.0.split())
+        .collect::<pathdb::Result<Vec<_>>>()?
+        .concat())
 }

@@ -99,7 +99,7 @@ impl Keywords {
         };
         let (query, mut terms) = (TermQuery::new().filter(self.filter()), patterns(&self.terms)?);
         let by_fields =
-            word(self.enzyme.as_deref())?.into_iter().fold(Pattern::new(), Pattern::enzyme);
+            format!("*:{}:*", self.enzyme.as_deref().unwrap_or("*")).parse::<Pattern>()?;
         let by_fields = with!(by_fields, self; substrate, product);
         terms.extend((by_fields != Pattern::new()).then_some(by_fields));
         let query = terms

@@ -80,6 +80,8 @@ pub(crate) struct Profile {
     pub scope: String,
     pub id: String,
     pub name: String,
+    /// `scope:id`.
+    pub(super) address: String,
     pub(super) normal_name: String,
     pub(super) aliases: Vec<Alias>,
     pub(super) smiles: Option<String>,
@@ -170,6 +172,7 @@ impl Profile {
             id: entity.id.clone(),
             name: entity.name.clone(),
             key: keys.min().unwrap_or_else(|| (CATALOGUES.len(), normal_name.clone())),
+            address: format!("{scope}:{}", entity.id),
             normal_name,
             aliases,
             smiles: entity.smiles.clone().filter(|_| !is_open),

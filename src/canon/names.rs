@@ -14,7 +14,9 @@ const GREEK: [(char, &str); 10] = [
 ];
 
 /// Spellings that nomenclature allows side by side, each with the one that we keep.
-const SPELLINGS: [(&str, &str); 11] = [
+const SPELLINGS: [(&str, &str); 13] = [
+    ("n+1", "n plus 1"),
+    ("n-1)", "n minus 1)"),
     ("nad(p)", "nad or nadp "),
     (".-", "-"),
     ("ic acid", "ate"),
@@ -61,7 +63,12 @@ pub(super) fn loosen(name: &str) -> String {
         !(is_anomer(at) || DESCRIPTORS.contains(&word) || word.starts_with('('))
     });
     let kept: Vec<String> = kept.map(|at| words[at].clone()).collect();
-    join(&kept).replace("pyranos", "s").replace("furanos", "s").replace("keto", "oxo")
+    // The prime of a nucleotide's 5' is often left out.
+    join(&kept)
+        .replace("5'", "5")
+        .replace("pyranos", "s")
+        .replace("furanos", "s")
+        .replace("keto", "oxo")
 }
 
 /// The stereo descriptors of a name, one string for each system: D/L, R/S, cis/trans, E/Z and (+)/(-).
@@ -92,6 +99,8 @@ fn words(name: &str) -> Vec<String> {
             '⁺' => text.push('+'),
             '₀'..='₉' => text.extend(char::from_digit(u32::from(c) - u32::from('₀'), 10)),
             '\u{a0}' => text.push(' '),
+            '′' | '’' | '`' => text.push('\''),
+            '″' | '"' => text.push_str("''"),
             _ if c.is_ascii() => text.push(c),
             _ => match GREEK.iter().find(|(letter, _)| *letter == c) {
                 Some((_, word)) => text.push_str(word),
@@ -107,9 +116,11 @@ fn words(name: &str) -> Vec<String> {
     let text = text.strip_prefix("a ").or(text.strip_prefix("an ")).unwrap_or(&text);
     let (stem, charge) = split_charge(text.strip_suffix(" zwitterion").unwrap_or(text));
 
+    // A prime tells one position from another, and a star marks an active form.
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '\'' || c == '*';
     let mut words = Vec::new();
     let mut rest = stem;
-    while let Some(start) = rest.find(|c: char| c.is_alphanumeric() || c == '(') {
+    while let Some(start) = rest.find(|c: char| is_in_word(c) || c == '(') {
         rest = &rest[start..];
         if let Some(inner) = rest.strip_prefix('(') {
             rest = inner;
@@ -119,7 +130,7 @@ fn words(name: &str) -> Vec<String> {
             }
             continue;
         }
-        let end = rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len());
+        let end = rest.find(|c: char| !is_in_word(c)).unwrap_or(rest.len());
         words.push(rest[..end].to_owned());
         rest = &rest[end..];
     }
@@ -287,6 +298,9 @@ mod tests {
             ("L-alanine", "D-alanine"),
             ("(+)-limonene", "(-)-limonene"),
             ("1,3-diol", "13-diol"),
+            ("3-hydroxyflavone", "3′-hydroxyflavone"),
+            ("glycogen(n+1)", "glycogen(n-1)"),
+            ("Raf", "Raf*"),
             ("acetyl-[acp]", "acetyl"),
             ("NAD(P)+", "NAD+"),
         ] {

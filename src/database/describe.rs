@@ -93,6 +93,33 @@ pub struct TermRow {
     pub product_name: String,
 }
 
+/// The terms of a pathway. It can be read as a slice of its rows.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Terms {
+    /// One for each term of each step.
+    pub rows: Vec<TermRow>,
+    /// What could not be read or resolved, if the pathway came from a file or from typed text.
+    pub warnings: Vec<Warning>,
+}
+
+impl std::ops::Deref for Terms {
+    type Target = [TermRow];
+
+    fn deref(&self) -> &[TermRow] {
+        &self.rows
+    }
+}
+
+impl IntoIterator for Terms {
+    type Item = TermRow;
+    type IntoIter = std::vec::IntoIter<TermRow>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.rows.into_iter()
+    }
+}
+
 /// A pathway as the store understands it, with what the lookup tables add.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -137,8 +164,18 @@ pub struct StepDescription {
     pub pairs: Vec<PairDescription>,
     /// The names of its enzymes or their genes.
     pub catalysts: Vec<String>,
-    /// The names of its regulators, each with its effect.
-    pub regulators: Vec<(String, Effect)>,
+    /// Its regulators.
+    pub regulators: Vec<RegulatorDescription>,
+}
+
+/// What changes the rate of a step.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct RegulatorDescription {
+    /// Its name.
+    pub name: String,
+    /// What it does.
+    pub effect: Effect,
 }
 
 /// A substrate and a product that carry a pathway.
@@ -264,9 +301,10 @@ impl Database {
     }
 
     /// One row for each term of each step of a pathway.
-    pub fn terms(&self, pathway: impl Into<Target>) -> Result<Vec<TermRow>> {
+    pub fn terms(&self, pathway: impl Into<Target>) -> Result<Terms> {
         self.read(|state| {
-            let pathway = Subject::resolve(state, &pathway.into())?.canonical(state)?;
+            let subject = Subject::resolve(state, &pathway.into())?;
+            let pathway = subject.canonical(state)?;
             let (mut rows, mut seen) = (Vec::new(), HashSet::default());
             for step in &pathway.steps {
                 for (substrate, enzyme, product) in step.terms() {
@@ -288,7 +326,7 @@ impl Database {
                     }
                 }
             }
-            Ok(rows)
+            Ok(Terms { rows, warnings: subject.warnings })
         })
     }
 }
@@ -353,7 +391,7 @@ fn describe_step(step: &CanonicalStep) -> StepDescription {
             .regulators
             .iter()
             .zip(&facts.regulators)
-            .map(|(node, r)| (name(node), r.effect))
+            .map(|(node, r)| RegulatorDescription { name: name(node), effect: r.effect })
             .collect(),
     }
 }

@@ -129,9 +129,21 @@ impl Database {
             return Err(first.clone().into_error());
         }
         let needs = KeggNeeds::of(&changes.pathways);
+        let has_rulings = changes
+            .lookups
+            .iter()
+            .any(|row| matches!(row.relation, Relation::Same | Relation::Different));
         let written = self.write(monitor, |state| {
             report.reactions = state.apply(changes, monitor)?;
             report.notes.extend(needs.unmet(state)?);
+            if has_rulings {
+                let note = |text| {
+                    Warning::new(format!(
+                        "your table names \"{text}\", which no stored compound is called yet"
+                    ))
+                };
+                report.notes.extend(state.identities()?.unknown_in_rulings().into_iter().map(note));
+            }
             Ok(report)
         });
         written.map_err(|error| match (origin, error.kind()) {

@@ -15,7 +15,8 @@ use std::time::Duration;
 
 pub use compounds::{Compound, CompoundRecord, Reason, Why};
 pub use describe::{
-    Description, PairDescription, SourceStats, Stats, StepDescription, TableStats, TermRow,
+    Description, PairDescription, RegulatorDescription, SourceStats, Stats, StepDescription,
+    TableStats, TermRow, Terms,
 };
 pub use export::ExportOptions;
 pub use load::{LoadOptions, LoadReport, RemoveReport};

@@ -92,7 +92,10 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
     for (entry, outcome) in unknown.iter().zip(outcomes.collect::<Vec<Result<f64>>>()) {
         match outcome {
             Ok(score) => drop(scores.insert(entry.row.body, score)),
-            Err(error) if error.kind() == ErrorKind::TooLarge && unknown.len() > 1 => {
+            Err(error)
+                if error.kind() == ErrorKind::TooLarge
+                    && (unknown.len() > 1 || !scores.is_empty()) =>
+            {
                 warnings.push(Warning::new(format!(
                     "{}:{} was not aligned: {error}",
                     entry.source, entry.id

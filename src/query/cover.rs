@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use roaring::RoaringBitmap;
 use serde::Serialize;
 
@@ -182,7 +182,7 @@ pub(crate) fn cover(store: &Snapshot, target: &Target, options: &CoverOptions) -
     })
 }
 
-/// The first pathway of each graph that shares a step with the query and is complete enough.
+/// The first pathway of each list of steps that shares a step with the query and is complete enough.
 fn candidates(
     store: &Snapshot,
     subject: &Subject,
@@ -194,7 +194,7 @@ fn candidates(
         store,
         scope: &scope,
         query: subject.entry.as_ref(),
-        distinct: true,
+        distinct: false,
         tie_breaker: None,
     };
     let mut graphs = RoaringBitmap::new();
@@ -205,9 +205,17 @@ fn candidates(
     }
     let mut shared: HashMap<StepId, (u64, RoaringBitmap)> = HashMap::default();
     let mut candidates = Vec::new();
-    for (done, graph) in graphs.iter().enumerate() {
-        options.monitor.report("comparing", done as u64, graphs.len())?;
-        let Some(entry) = picker.members(graph, 1)?.pop() else { continue };
+    let (mut entries, mut seen) = (Vec::new(), HashSet::default());
+    for graph in graphs {
+        entries.extend(
+            picker
+                .members(graph, usize::MAX)?
+                .into_iter()
+                .filter(|entry| seen.insert(entry.row.body)),
+        );
+    }
+    for (done, entry) in (0..).zip(entries) {
+        options.monitor.report("comparing", done, seen.len() as u64)?;
         let mut explains = RoaringBitmap::new();
         // For each reaction, its first step, and whether the query has any of its steps.
         let mut reactions: BTreeMap<u64, (usize, StepId, bool)> = BTreeMap::new();

@@ -29,7 +29,14 @@ pub(super) fn read(input: &Input) -> Result<(Contents, Vec<Warning>)> {
         Err(error) => error,
     };
     let lists = formats::input::read_each(inputs, &Monitor::new(), |text| {
-        if text.head().trim_start().starts_with(['<', '{']) {
+        // A pathway table with a fault in it must not pass for a list of its enzymes.
+        let header = text.head().lines().take(3).collect::<String>().to_lowercase();
+        let is_table = ["pathway", "substrate", "product"]
+            .iter()
+            .filter(|word| header.contains(*word))
+            .count()
+            >= 2;
+        if is_table || text.head().trim_start().starts_with(['<', '{']) {
             return Ok(None);
         }
         let (mut list, file) = (List::default(), text.origin.name.clone());

@@ -44,7 +44,7 @@ impl Pattern {
     /// The substrate, by name, id, key or structure.
     #[must_use]
     pub fn substrate(self, compound: impl Into<String>) -> Self {
-        Self { substrate: Some(compound.into()), ..self }
+        Self { substrate: field(&compound.into()), ..self }
     }
 
     /// The EC number; a partial one matches all that it is the start of.
@@ -56,8 +56,13 @@ impl Pattern {
     /// The product, by name, id, key or structure.
     #[must_use]
     pub fn product(self, compound: impl Into<String>) -> Self {
-        Self { product: Some(compound.into()), ..self }
+        Self { product: field(&compound.into()), ..self }
     }
+}
+
+/// A compound's field, unless it is left open.
+fn field(text: &str) -> Option<String> {
+    Some(text.trim()).filter(|text| !matches!(*text, "*" | "")).map(str::to_owned)
 }
 
 impl FromStr for Pattern {
@@ -80,9 +85,7 @@ impl FromStr for Pattern {
             return Err(Error::input(format!("\"{text}\" is not substrate:enzyme:product"))
                 .with_hint("write * for any of the three, and an EC number or its start for the enzyme: 'pyruvate:1.1:*'"));
         };
-        let compound = |fields: &[&str]| {
-            Some(fields.join(":").trim().to_owned()).filter(|c| c != "*" && !c.is_empty())
-        };
+        let compound = |fields: &[&str]| field(&fields.join(":"));
         let end = if at > 1 && fields[at - 1].eq_ignore_ascii_case("ec") { at - 1 } else { at };
         Ok(Self {
             substrate: compound(&fields[..end]),

@@ -76,6 +76,15 @@ impl Target {
         let mut pathways: Vec<Pathway> = roots(&documents).into_iter().cloned().collect();
         if pathways.len() < 2 {
             pathways = vec![merge(input, &documents)];
+        } else if let loose @ 1.. =
+            documents.iter().map(|document| document.loose.len()).sum::<usize>()
+        {
+            warnings.push(
+                Warning::new(format!(
+                    "reactions that are in no pathway are left out ({loose} here)"
+                ))
+                .in_file(input),
+            );
         }
         Ok(pathways
             .into_iter()

@@ -37,8 +37,10 @@ pub(super) fn is_enzyme_list(text: &str) -> bool {
 fn parse(text: &str) -> Result<Vec<Link<'_>>> {
     let mut links = Vec::new();
     let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
-    for part in
-        lines.flat_map(|line| line.split(';')).map(str::trim).filter(|part| !part.is_empty())
+    for part in lines
+        .flat_map(|line| line.split(move |c| c == ';' && !line.contains("InChI=")))
+        .map(str::trim)
+        .filter(|part| !part.is_empty())
     {
         if part.contains(['>', '→']) {
             parse_chain(part, &mut links)?;
@@ -59,10 +61,12 @@ fn parse_list<'a>(text: &'a str, links: &mut Vec<Link<'a>>) {
         let is_locant = (word.starts_with(|c: char| c.is_ascii_digit()) && !word.contains('.'))
             || matches!(
                 word.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\''),
-                "N" | "O" | "S" | "R" | "E" | "Z"
+                "N" | "O" | "S" | "P" | "R" | "E" | "Z" | "D" | "L"
             )
             || matches!(word, "cis" | "trans" | "alpha" | "beta" | "α" | "β");
-        !is_locant || text[at..].starts_with('\t') || text[at + 1..].starts_with(' ')
+        let is_inchi =
+            text[..at].rsplit([' ', '\t']).next().is_some_and(|word| word.contains("InChI="));
+        !(is_locant || is_inchi) || text[at..].starts_with('\t') || text[at + 1..].starts_with(' ')
     };
     let cuts = text.match_indices([',', '\t']).map(|(at, _)| at).filter(|&at| separates(at));
     let mut start = 0;
@@ -214,6 +218,7 @@ mod tests {
 
     #[test]
     fn lists_keep_the_commas_within_names() {
+        assert_eq!(outline("L,L-diaminopimelate, InChI=1S/CH2O2/c2-1-3/h1H,(H,2,3)").len(), 2);
         assert_eq!(outline("2.7.1.1 5.3.1.9,2.7.1.11"), ["|2.7.1.1|", "|5.3.1.9|", "|2.7.1.11|"]);
         assert_eq!(
             outline("pyruvate,citrate, fructose 1,6-bisphosphate"),

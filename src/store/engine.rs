@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, RwLock};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use redb::backends::{FileBackend, InMemoryBackend};
 use redb::{CompactionMode, ConcurrencyMode, ReadOnlyDatabase, StorageBackend};
@@ -31,9 +31,16 @@ pub(super) enum Engine {
 pub(super) struct FileEngine {
     path: PathBuf,
     /// `None` until the file exists.
-    reader: RwLock<Option<Arc<ReadOnlyDatabase>>>,
+    reader: RwLock<Option<(Stamp, Arc<ReadOnlyDatabase>)>>,
     #[cfg(test)]
     pub faults: super::crash_tests::Faults,
+}
+
+/// What changes when a file is written to, copied over or replaced.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Stamp {
+    inode: u64,
+    modified: Option<SystemTime>,
 }
 
 /// Runs a call into redb, which may panic on a damaged file.
@@ -195,28 +202,59 @@ fn commit<T>(
 }
 
 impl FileEngine {
-    fn is_missing(&self) -> Result<bool> {
-        match fs::metadata(&self.path) {
-            Ok(metadata) if metadata.is_dir() => {
-                Err(Error::new(ErrorKind::Damaged, "this is a folder, not a pathdb store"))
-            }
-            Ok(metadata) => Ok(metadata.len() == 0),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(true),
-            Err(error) => Err(error.into()),
+    /// `None` if there is no file, or only an empty one.
+    fn stamp(&self) -> Result<Option<Stamp>> {
+        let metadata = match fs::metadata(&self.path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+            metadata => metadata?,
+        };
+        if !metadata.is_file() {
+            let what = if metadata.is_dir() { "a folder" } else { "a device or a pipe" };
+            return Err(Error::new(
+                ErrorKind::Damaged,
+                format!("this is {what}, not a pathdb store"),
+            ));
         }
+        #[cfg(unix)]
+        let inode = std::os::unix::fs::MetadataExt::ino(&metadata);
+        #[cfg(not(unix))]
+        let inode = 0;
+        Ok((metadata.len() > 0).then(|| Stamp { inode, modified: metadata.modified().ok() }))
     }
 
+    fn is_missing(&self) -> Result<bool> {
+        Ok(self.stamp()?.is_none())
+    }
+
+    /// Reads the store that is at the path now, which may not be the one that was there before.
     fn read(&self) -> Result<Option<View>> {
-        let reader = self.reader.read().map_err(poisoned)?.clone();
-        match reader.map(|reader| View::open(&*reader)) {
-            // After one failed read redb refuses all others, so the file is opened afresh.
-            Some(Err(error)) if error.kind() == ErrorKind::Io => {}
-            Some(view) => return view.map(Some),
-            None if self.is_missing()? => return Ok(None),
-            None => {}
+        let (known, now) = (self.reader.read().map_err(poisoned)?.clone(), self.stamp()?);
+        let Some(now) = now else {
+            return match known {
+                Some(_) => Err(Error::new(
+                    ErrorKind::NotFound,
+                    format!("the store {} has been deleted", self.path.display()),
+                )),
+                None => Ok(None),
+            };
+        };
+        if let Some((_, reader)) = known.as_ref().filter(|(then, _)| *then == now) {
+            match View::open(&**reader) {
+                // After one failed read redb refuses all others, so the file is opened afresh.
+                Err(error) if error.kind() == ErrorKind::Io => {}
+                view => return view.map(Some),
+            }
         }
-        let reader = Arc::new(self.open_reader(false)?);
-        *self.reader.write().map_err(poisoned)? = Some(Arc::clone(&reader));
+        let reader = match (self.open_reader(false), known) {
+            // Without leave to recover a killed writer's file, the old handle can still read it.
+            (Err(error), Some((then, old)))
+                if error.kind() == ErrorKind::Io && then.inode == now.inode =>
+            {
+                old
+            }
+            (opened, _) => Arc::new(opened?),
+        };
+        *self.reader.write().map_err(poisoned)? = Some((now, Arc::clone(&reader)));
         View::open(&*reader).map(Some)
     }
 
@@ -302,6 +340,7 @@ impl FileEngine {
                 // An empty file is in the way, or there are no links here. Rivals take turns by its lock.
                 let empty = File::options().append(true).create(true).open(&self.path)?;
                 if self.is_missing()? && empty.lock().is_ok() && self.is_missing()? {
+                    fs::set_permissions(&draft, empty.metadata()?.permissions())?;
                     fs::rename(&draft, fs::canonicalize(&self.path)?)?;
                 }
             }

@@ -34,7 +34,6 @@ pub(super) fn rebuild(old: &View, monitor: &Monitor) -> Result<Snapshot> {
         changes.loose.push((source, facts.step(step)?));
     }
     let mut new = Snapshot::empty();
-    new.view.head.generation = old.head.generation;
     for space in COPIED {
         copy(old, &mut new.view, &space.key())?;
     }

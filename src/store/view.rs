@@ -1,6 +1,7 @@
 //! One state of the store as a sorted map, with a writer's changes laid over it.
 
 use std::collections::BTreeMap;
+use std::hash::{BuildHasher, RandomState};
 use std::ops::Bound;
 use std::sync::Arc;
 
@@ -25,7 +26,7 @@ pub(super) struct Head {
     pub format: u32,
     /// The [`RULES_VERSION`] that made the derived data.
     pub rules: u32,
-    /// Counts commits.
+    /// Drawn afresh by each commit, so that no two states of any store are taken for one.
     pub generation: u64,
 }
 
@@ -222,7 +223,9 @@ impl View {
 
     /// Merges the changes into the blocks that they fall in.
     pub fn flush(mut self, transaction: &WriteTransaction) -> Result<()> {
-        let head = Head { generation: self.head.generation + 1, ..self.head }.encode();
+        let head =
+            Head { generation: RandomState::new().hash_one(self.head.generation), ..self.head }
+                .encode();
         let mut table = guarded(|| {
             transaction.open_table(HEAD)?.insert("head", &head[..])?;
             if self.blocks.is_none() {

@@ -105,6 +105,24 @@ fn a_snapshot_keeps_its_state_and_refuses_changes() {
 }
 
 #[test]
+fn a_handle_follows_its_path_to_a_store_that_replaces_the_old_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, other] = ["store.db", "other.db"].map(|name| folder.path().join(name));
+    let db = Database::open(&path).unwrap();
+    let product = || db.terms("s:p0").map(|terms| terms[1].product_id.clone());
+    db.insert(version(0)).unwrap();
+    assert_eq!(product().unwrap(), "version 0");
+
+    Database::open(&other).unwrap().insert(version(1)).unwrap();
+    std::fs::rename(&other, &path).unwrap();
+    assert_eq!(product().unwrap(), "version 1");
+    std::fs::remove_file(&path).unwrap();
+    assert_eq!(product().unwrap_err().kind(), ErrorKind::NotFound);
+    db.insert(version(2)).unwrap();
+    assert_eq!(product().unwrap(), "version 2");
+}
+
+#[test]
 fn a_second_writer_waits_then_says_that_the_store_is_busy() {
     let folder = tempfile::tempdir().unwrap();
     let db = Database::open(folder.path().join("pathways.db")).unwrap();

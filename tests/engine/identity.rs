@@ -38,7 +38,7 @@ fn store(entities: Vec<(&str, Entity)>) -> Database {
 }
 
 fn are_one(db: &Database, a: usize, b: usize) -> bool {
-    let key = |number| db.terms(format!("p{number}")).unwrap().remove(0).substrate;
+    let key = |number| db.terms(format!("p{number}")).unwrap().rows.remove(0).substrate;
     key(a) == key(b)
 }
 
@@ -121,6 +121,15 @@ fn the_users_table_joins_and_separates() {
     assert!(!are_one(&db, 0, 1) && are_one(&db, 1, 2));
     load_text(&db, "a\trelation\tb\nfirst\tsame\tsecond\nsecond\tdifferent\tthird\n");
     assert!(are_one(&db, 0, 1) && !are_one(&db, 1, 2));
+}
+
+#[test]
+fn a_ruling_can_part_two_spellings_and_says_when_it_names_nothing() {
+    let db = store(vec![("x", Entity::compound("Q-10")), ("y", Entity::compound("Q10"))]);
+    assert!(are_one(&db, 0, 1));
+    let report = load_text(&db, "a\trelation\tb\nQ-10\tdifferent\tQ10\nQ11\tsame\tQ10\n");
+    assert!(!are_one(&db, 0, 1));
+    assert!(report.notes.len() == 1 && report.notes[0].message.contains("Q11"));
 }
 
 #[test]

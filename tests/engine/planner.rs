@@ -202,6 +202,18 @@ fn cover_picks_few_pathways_and_names_what_they_lack() {
 }
 
 #[test]
+fn cover_weighs_every_pathway_of_a_graph() {
+    let db = store_of([
+        from_terms("longer", &["a:-:b", "c:-:d", "C:-:D"]),
+        from_terms("shorter", &["a:-:b", "c:-:d"]),
+    ]);
+    assert_eq!(
+        db.cover(Target::typed("a > b"), &CoverOptions::new()).unwrap().pathways[0].id,
+        "shorter"
+    );
+}
+
+#[test]
 fn a_tree_of_organisms_pairs_those_that_share_most() {
     let organism = |name: &str, terms: &[&str]| {
         let mut pathway = from_terms(name, terms);

@@ -2,10 +2,10 @@
 
 use clap::Args;
 use pathdb::picture::Picture;
-use pathdb::{MatrixOptions, Measure, PrecomputeOptions, Target};
+use pathdb::{MatrixOptions, Measure, PrecomputeOptions, TableReport, Target};
 
 use super::context::{Context, Filters, Outcome};
-use super::output::{Style, count};
+use super::output::{Style, count, row};
 use super::pictures::Pictures;
 use super::search::shortlist;
 
@@ -30,6 +30,7 @@ impl Precompute {
             None => db.stats()?.tables.iter().map(|table| table.measure).collect(),
         };
         measures.extend(measures.is_empty().then_some(Measure::Weighted));
+        let mut rows = Vec::new();
         for measure in measures {
             let options = self
                 .top
@@ -37,15 +38,18 @@ impl Precompute {
                 .fold(PrecomputeOptions::new().by(measure), PrecomputeOptions::top);
             let options = self.shortlist.into_iter().fold(options, PrecomputeOptions::shortlist);
             let report = context.watch(|monitor| db.precompute(&options.monitor(monitor)))?;
-            let (measure, top, rows) = (report.measure, report.top, count(report.rows, "row"));
-            context.out.report(
-                &report,
-                format_args!(
-                    "The top-{top} {measure} table is fresh: computed {} of its {rows}.",
-                    report.computed
-                ),
-            )?;
+            let TableReport { measure, top, rows: all, computed, .. } = report;
+            if context.out.style == Style::Tsv {
+                rows.push(row![measure, top, all, computed]);
+            } else {
+                let done = format!("computed {computed} of its {}", count(all, "row"));
+                context.out.report(
+                    &report,
+                    format_args!("The top-{top} {measure} table is fresh: {done}."),
+                )?;
+            }
         }
+        context.out.table(&["measure", "top", "rows", "computed"], rows)?;
         Ok(())
     }
 }

@@ -190,7 +190,17 @@ pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Outcome<
         draft.push(format!(".{}.new", std::process::id()));
     }
     let mut file = io::BufWriter::new(std::fs::File::create(&draft).map_err(failed)?);
-    let outcome = write(&mut file).and_then(|value| file.flush().map(|()| value).map_err(failed));
+    let outcome = write(&mut file).and_then(|value| {
+        file.flush().map_err(failed)?;
+        if !in_place {
+            path.metadata()
+                .iter()
+                .try_for_each(|old| file.get_ref().set_permissions(old.permissions()))
+                .map_err(failed)?;
+            file.get_ref().sync_all().map_err(failed)?;
+        }
+        Ok(value)
+    });
     drop(file);
     match outcome {
         _ if in_place => outcome,

@@ -170,13 +170,15 @@ impl Terms {
                 (db, all.collect())
             }
         };
-        let out = &mut context.out;
-        if out.style == Style::Tsv {
-            out.tsv(COLUMNS)?;
+        if context.out.style == Style::Tsv {
+            context.out.tsv(COLUMNS)?;
         }
         let mut table = Vec::new();
         for target in targets {
-            for term in db.terms(target)? {
+            let terms = db.terms(target)?;
+            context.warn(&terms.warnings);
+            let out = &mut context.out;
+            for term in terms {
                 let TermRow {
                     source,
                     pathway,
@@ -210,8 +212,8 @@ impl Terms {
                 }
             }
         }
-        if out.style == Style::Human {
-            out.table(&["pathway", "step", "substrate", "enzyme", "product"], table)?;
+        if context.out.style == Style::Human {
+            context.out.table(&["pathway", "step", "substrate", "enzyme", "product"], table)?;
         }
         Ok(())
     }
@@ -281,7 +283,14 @@ impl Why {
                         r.refusal.as_deref().unwrap_or("")
                     ]
                 });
-                out.table(&["same", "a", "b", "evidence", "shared", "refusal"], rows)?;
+                let verdict = why
+                    .reasons
+                    .is_empty()
+                    .then(|| row![why.same, why.a.key, why.b.key, "", "", ""]);
+                out.table(
+                    &["same", "a", "b", "evidence", "shared", "refusal"],
+                    rows.chain(verdict),
+                )?;
             }
             Style::Human => {
                 out.line(if why.same {

@@ -22,9 +22,9 @@ pub struct Find {
     /// The substrate of one more term: a name, an id or a structure
     #[arg(long, group = "what")]
     substrate: Option<String>,
-    /// Its EC number, or the start of it
-    #[arg(long, group = "what")]
-    enzyme: Option<EcNumber>,
+    /// Its EC number, the start of it, or - for none
+    #[arg(long, group = "what", value_parser = enzyme)]
+    enzyme: Option<Pattern>,
     /// Its product
     #[arg(long, group = "what")]
     product: Option<String>,
@@ -38,11 +38,19 @@ pub struct Find {
     filters: Filters,
 }
 
+fn enzyme(text: &str) -> pathdb::Result<Pattern> {
+    if matches!(text, "*" | "-") {
+        format!("*:{text}:*").parse()
+    } else {
+        Ok(Pattern::new().enzyme(text.parse()?))
+    }
+}
+
 impl Find {
     pub fn run(mut self, context: &mut Context) -> Outcome {
-        let mut by_fields = self.substrate.into_iter().fold(Pattern::new(), Pattern::substrate);
-        by_fields = self.enzyme.into_iter().fold(by_fields, Pattern::enzyme);
-        by_fields = self.product.into_iter().fold(by_fields, Pattern::product);
+        let by_fields =
+            self.substrate.into_iter().fold(self.enzyme.unwrap_or_default(), Pattern::substrate);
+        let by_fields = self.product.into_iter().fold(by_fields, Pattern::product);
         self.terms.extend((by_fields != Pattern::new()).then_some(by_fields));
         let query = TermQuery::new().filter(self.filters.filter());
         let query = self
@@ -242,7 +250,7 @@ fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool, steps: b
     });
     out.table(&["score", "of query", "of hit", "copies", "pathway", "name", "organism"], rows)?;
     if search.hits.is_empty() {
-        out.line("No stored pathway has anything in common with it.")?;
+        out.line("No hits.")?;
     }
     for hit in search.hits.iter().filter(|_| steps) {
         out.line("")?;

@@ -86,7 +86,7 @@ impl Export {
     pub fn run(self, context: &mut Context) -> Outcome {
         let implied = match self.output.as_ref().and_then(|path| path.extension()?.to_str()) {
             Some("sbml" | "xml") => Format::Sbml,
-            Some("tsv" | "txt") => Format::Table,
+            Some("tsv" | "txt" | "csv") => Format::Table,
             _ if context.out.style == Style::Tsv => Format::Table,
             _ => Format::Json,
         };

@@ -80,14 +80,14 @@ impl<'a> Joiner<'a> {
 
     pub fn run(mut self, rulings: &[Ruling]) -> Self {
         let mut ruled = Vec::new();
-        for (index, ruling) in rulings.iter().enumerate() {
-            let [a, b] = [&ruling.a, &ruling.b].map(|text| named(self.profiles, text));
+        let sides = named(self.profiles, &Ruling::sides(rulings));
+        for (index, (ruling, [a, b])) in rulings.iter().zip(sides.as_chunks().0).enumerate() {
             if ruling.is_same {
                 let alias = format!("{} = {}", ruling.a, ruling.b);
-                let both = a.iter().chain(&b).filter(|_| !a.is_empty() && !b.is_empty());
+                let both = a.iter().chain(b).filter(|_| !a.is_empty() && !b.is_empty());
                 ruled.extend(both.map(|&profile| (alias.clone(), profile)));
             } else {
-                for (side, other, is_second) in [(&a, &b, false), (&b, &a, true)] {
+                for (side, other, is_second) in [(a, b, false), (b, a, true)] {
                     // A name may be a synonym of the very compound that it is to be kept from.
                     for &profile in side.iter().filter(|profile| !other.contains(profile)) {
                         self.groups[self.group_of[profile]].sides.push((index, is_second));
@@ -230,28 +230,43 @@ fn comparable_smiles(profiles: &[&Profile]) -> Vec<(String, usize)> {
     alike.into_values().filter(is_worth_it).flatten().filter_map(canonical).collect()
 }
 
-/// The profiles that typed text names: by id if any, else by primary name, else by synonym.
-pub(super) fn named(profiles: &[&Profile], text: &str) -> Vec<usize> {
-    let matching = |test: &dyn Fn(&Profile) -> bool| {
-        let found: Vec<usize> =
-            (0..profiles.len()).filter(|&index| test(profiles[index])).collect();
-        Some(found).filter(|found| !found.is_empty())
+/// For each typed text, the profiles that it names: by id if any, else by their very name, else by
+/// their normalised name, else by a synonym. One pass over the profiles serves all the texts.
+pub(super) fn named(profiles: &[&Profile], texts: &[&str]) -> Vec<Vec<usize>> {
+    let ways = |text: &str| {
+        let (text, name) = (text.trim(), normalise(text));
+        let xref = Xref::recognise(text).map(|xref| (Some(Evidence::Identifier), xref.to_string()));
+        let by_name =
+            [Evidence::Name, Evidence::ShortName, Evidence::Synonym, Evidence::Abbreviation];
+        xref.into_iter()
+            .chain([(None, text.to_owned())])
+            .chain(by_name.map(|evidence| (Some(evidence), name.clone())))
+            .collect()
     };
-    let with = |evidence: Evidence, text: &str| {
-        matching(&|p| {
-            p.aliases.iter().any(|alias| alias.evidence == evidence && alias.text == text)
-        })
+    let ways: Vec<Vec<(Option<Evidence>, String)>> = texts.iter().copied().map(ways).collect();
+    let mut found: HashMap<(Option<Evidence>, &str), Vec<usize>> = ways
+        .iter()
+        .flatten()
+        .map(|(evidence, text)| ((*evidence, text.as_str()), Vec::new()))
+        .collect();
+    for (index, profile) in profiles.iter().enumerate().filter(|_| !texts.is_empty()) {
+        let aliases =
+            profile.aliases.iter().map(|alias| (Some(alias.evidence), alias.text.as_str()));
+        for key in aliases
+            .chain([&profile.id, &profile.name, &profile.address].map(|text| (None, text.as_str())))
+        {
+            found
+                .get_mut(&key)
+                .into_iter()
+                .filter(|list| list.last() != Some(&index))
+                .for_each(|list| list.push(index));
+        }
+    }
+    let first = |ways: &Vec<(Option<Evidence>, String)>| {
+        ways.iter()
+            .map(|(evidence, text)| &found[&(*evidence, text.as_str())])
+            .find(|list| !list.is_empty())
+            .cloned()
     };
-    let (text, name) = (text.trim(), normalise(text));
-    let scoped = text.split_once(':');
-    Xref::recognise(text)
-        .and_then(|xref| with(Evidence::Identifier, &xref.to_string()))
-        .or_else(|| {
-            matching(&|p| {
-                p.id == text || p.normal_name == name || scoped == Some((&p.scope, &p.id))
-            })
-        })
-        .or_else(|| with(Evidence::Synonym, &name))
-        .or_else(|| with(Evidence::Abbreviation, &name))
-        .unwrap_or_default()
+    ways.iter().map(|ways| first(ways).unwrap_or_default()).collect()
 }

@@ -21,6 +21,13 @@ pub(crate) struct Ruling {
     pub is_same: bool,
 }
 
+impl Ruling {
+    /// Both sides of each, in order.
+    fn sides(rulings: &[Self]) -> Vec<&str> {
+        rulings.iter().flat_map(|ruling| [&ruling.a[..], &ruling.b[..]]).collect()
+    }
+}
+
 /// One compound, however many entities stand for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
@@ -108,7 +115,10 @@ impl Identities {
             near.extend(self.groups_where(is_isomer));
         }
         near.extend(
-            self.rulings.iter().flat_map(|r| [&r.a, &r.b]).flat_map(|text| self.named(text)),
+            self.named(&Ruling::sides(&self.rulings))
+                .concat()
+                .into_iter()
+                .map(|member| self.group_of[member]),
         );
         near.sort_unstable();
         near.dedup();
@@ -156,7 +166,7 @@ impl Identities {
                     .into_iter()
                     .collect()
             },
-            &|| self.named(text),
+            &|| self.groups_of(self.named(&[text]).concat().into_iter()),
             &|| Inchi::parse(text).map(|inchi| with_alias(inchi.neutral)).unwrap_or_default(),
             &|| key_blocks(text).map(|(a, b)| with_alias(format!("{a}-{b}"))).unwrap_or_default(),
             &|| with_smiles(true),
@@ -171,9 +181,19 @@ impl Identities {
         ways.iter().map(|way| way()).find(|groups| !groups.is_empty()).unwrap_or_default()
     }
 
-    fn named(&self, text: &str) -> Vec<usize> {
-        let profiles: Vec<&Profile> = self.profiles.iter().collect();
-        self.groups_of(named(&profiles, text).into_iter())
+    fn named(&self, texts: &[&str]) -> Vec<Vec<usize>> {
+        named(&self.profiles.iter().collect::<Vec<_>>(), texts)
+    }
+
+    /// The names and ids in the user's rulings that no stored compound has.
+    pub fn unknown_in_rulings(&self) -> Vec<&str> {
+        let sides = Ruling::sides(&self.rulings);
+        sides
+            .iter()
+            .zip(self.named(&sides))
+            .filter(|(_, found)| found.is_empty())
+            .map(|(text, _)| *text)
+            .collect()
     }
 
     fn groups_where(&self, test: impl Fn(&Profile) -> bool) -> Vec<usize> {
@@ -220,8 +240,7 @@ impl Identities {
     pub fn joins(&self, group: usize, a: &str, b: &str) -> Vec<&Link> {
         let made = |link: &&Link| link.refusal.is_none() && self.group_of[link.a] == group;
         let joins: Vec<&Link> = self.links.iter().filter(made).collect();
-        let profiles: Vec<&Profile> = self.profiles.iter().collect();
-        let [starts, ends] = [a, b].map(|text| named(&profiles, text));
+        let [starts, ends] = [a, b].map(|text| self.named(&[text]).concat());
         let mut queue: VecDeque<(usize, Vec<&Link>)> =
             starts.iter().map(|&s| (s, Vec::new())).collect();
         let mut seen: HashSet<usize> = starts.into_iter().collect();

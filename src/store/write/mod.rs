@@ -51,6 +51,11 @@ pub(super) fn apply(state: &mut Snapshot, mut changes: Changes, monitor: &Monito
         }
         check_source(&pathway.source)?;
         check_key("the id", &pathway.id)?;
+        if pathway.id == "*" {
+            return Err(Error::input(
+                "a pathway cannot have the id *, which stands for a whole source",
+            ));
+        }
         check_key("the organism", pathway.organism.as_deref().unwrap_or("none"))?;
         let row = facts.add_pathway(state, &pathway)?;
         if !was_empty {
