@@ -137,6 +137,10 @@ fn packing_changes_nothing_and_litter_is_only_noted() {
         let nested = gzip(&std::fs::read(&path).unwrap());
         assert_eq!(contents(Input::bytes("misnamed.txt", nested)), clean, "{path:?} in gzip");
     }
+    let tar = std::fs::read(fixture("archives/pathways.tar")).unwrap();
+    let in_pieces_and_padded = [gzip(&tar[..700]), gzip(&tar[700..]), vec![0; 9000]].concat();
+    assert_eq!(contents(Input::bytes("piped", in_pieces_and_padded)), clean);
+
     let (_, report) = load(fixture("archives/pathways.zip"));
     assert_eq!((report.sources, report.notes.len()), (vec!["pathways".to_owned()], 1));
     assert_says(&report.notes[0], "README.txt");

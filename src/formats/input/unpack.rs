@@ -1,8 +1,9 @@
 //! Compressed files and archives, recognised by their first bytes and read as streams.
 
-use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use flate2::bufread::GzDecoder;
 use rayon::prelude::*;
 
 use super::text::Text;
@@ -156,6 +157,27 @@ impl<R: Read> Read for Endless<R> {
     }
 }
 
+/// The members of a gzip file in turn, up to the zeros with which BSD tar pads what it pipes.
+struct Gzip<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let bytes = member.read(buffer)?;
+            if bytes > 0 || buffer.is_empty() {
+                return Ok(bytes);
+            }
+            let rest = member.get_mut().fill_buf()?;
+            match (rest.len(), rest.iter().take_while(|&&byte| byte == 0).count()) {
+                (0, _) => self.0 = None,
+                (_, 0) => self.0 = self.0.take().map(|done| GzDecoder::new(done.into_inner())),
+                (_, zeros) => member.get_mut().consume(zeros),
+            }
+        }
+        Ok(0)
+    }
+}
+
 type Parser<'a, T> = dyn Fn(&mut Text<'_>) -> Result<Option<T>> + Sync + 'a;
 
 /// Peels the layers off one file, and hands each text inside to the parser.
@@ -192,7 +214,7 @@ impl<T: Send> Unpacker<'_, T> {
         let Some(packing) = packing else { return self.text(&mut file, origin) };
         let file = BufReader::with_capacity(1 << 16, file);
         let decoder: Box<dyn Read + '_> = match packing {
-            Packing::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(file)),
+            Packing::Gzip => Box::new(Gzip(Some(GzDecoder::new(file)))),
             Packing::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(file)),
             Packing::Zstd => Box::new(zstd::Decoder::with_buffer(file)?),
             Packing::Xz => {
