@@ -52,18 +52,23 @@ fn peak_memory() -> String {
 }
 
 fn whole_sources() {
-    for with_tables in [true, false] {
-        let db = quality::store(&["ecocyc", "eco-2020"], with_tables);
+    for (sources, truth, with_tables) in [
+        (["ecocyc", "eco-2020"], "ecocyc-kegg", true),
+        (["ecocyc", "eco-2020"], "ecocyc-kegg", false),
+        (["ecocyc", "yeast"], "ecocyc-reactome", true),
+        (["alga", "yeast"], "alga-reactome", true),
+        (["yeast", "hsa-2020"], "reactome-kegg", true),
+    ] {
+        let db = quality::store(&sources, with_tables);
+        let [a, b] = sources.map(|source| format!("{source}:*"));
         let start = Instant::now();
-        let alignment = db.align("ecocyc:*", "eco-2020:*", &AlignOptions::new()).unwrap();
-        let time = start.elapsed();
+        let alignment = db.align(&*a, &*b, &AlignOptions::new()).unwrap();
+        let (time, left, right) = (start.elapsed(), alignment.left.steps, alignment.right.steps);
+        println!("{a} ({left}) against {b} ({right}), {}", tables(with_tables));
+        let recovered = show(quality::partners_recovered(&alignment, truth));
         println!(
-            "EcoCyc ({}) against KEGG eco ({}), {}: partners recovered {}, in {time:.2?}; peak memory {}, loading included",
-            alignment.left.steps,
-            alignment.right.steps,
-            tables(with_tables),
-            show(quality::partners_recovered(&alignment)),
-            peak_memory(),
+            "  partners recovered {recovered} in {time:.2?}; peak memory so far {}",
+            peak_memory()
         );
     }
 }

@@ -112,7 +112,9 @@ fn homology_weighs_enzymes_inputs_and_outputs() {
     };
     let step = "a: ant -> bee; 1.1.1.1";
     assert_eq!(score(step, "b: ant -> cod; 1.1.1.1"), Some(0.7));
-    assert_eq!(score(step, "b: ant -> bee + cod; 1.1.2.1"), Some(0.65));
+    assert_eq!(score(step, "b: ant -> bee + cod; 1.1.2.1"), Some(0.725));
+    assert_eq!(score(step, "b: ant -> bee; 1.1.1.1; 2.7.1.1"), Some(0.96));
+    assert_eq!(score(step, "b: ant -> bee"), Some(1.0));
     assert_eq!(score(step, "b: cod -> doe; 1.1.1.2"), Some(0.3));
     assert_eq!(score(step, "b: bee <-> ant; 1.1.1.1"), Some(1.0));
     assert_eq!(score(step, "b: bee -> ant; 1.1.1.1"), Some(0.85));

@@ -80,6 +80,17 @@ pub fn feeds(from: &Reaction, to: &Reaction) -> bool {
     made.filter(|made| !made.currency).any(|made| used().any(|used| used.key == made.key))
 }
 
+/// All that a reaction is, apart from its id and name.
+fn content(r: &Reaction) -> impl Ord {
+    let sides = [&r.substrates, &r.products, &r.co_substrates, &r.co_products];
+    (
+        &r.enzymes,
+        sides.map(|side| Vec::from_iter(side.iter().map(|c| &c.key))),
+        r.reversible,
+        &r.details,
+    )
+}
+
 /// A connected set of reactions, with its enzymes and compounds as numbers.
 struct Subset {
     members: Vec<usize>,
@@ -100,10 +111,7 @@ struct Network<'a> {
 impl<'a> Network<'a> {
     fn new(reactions: &'a [Reaction], settings: &Settings) -> Self {
         let mut reactions: Vec<&Reaction> = reactions.iter().collect();
-        let keys = |side: &'a [Compound]| side.iter().map(|c| &c.key).collect::<Vec<_>>();
-        reactions.sort_by_key(|r| {
-            (&r.enzymes, keys(&r.substrates), keys(&r.products), r.reversible, &r.details, &r.id)
-        });
+        reactions.sort_by_key(|r| (content(r), &r.id));
         let row = |from| reactions.iter().map(|to| feeds(from, to)).collect();
         let links: Vec<Vec<bool>> = reactions.iter().map(|from| row(from)).collect();
 
@@ -130,12 +138,14 @@ impl<'a> Network<'a> {
         }
         let mut ways: Vec<Vec<[BTreeSet<usize>; 2]>> = vec![Vec::new()];
         for reaction in reactions {
-            let [a, b]: [BTreeSet<usize>; 2] =
-                [&reaction.substrates, &reaction.products].map(|side| {
-                    side.iter()
-                        .map(|c| number(&mut self.compounds, c, |a, b| a.key == b.key))
-                        .collect()
-                });
+            let sides = [
+                (&reaction.substrates, &reaction.co_substrates),
+                (&reaction.products, &reaction.co_products),
+            ];
+            let [a, b]: [BTreeSet<usize>; 2] = sides.map(|(main, others)| {
+                let all = main.iter().chain(others);
+                all.map(|c| number(&mut self.compounds, c, |a, b| a.key == b.key)).collect()
+            });
             let runs = [[a.clone(), b.clone()], [b, a]];
             let runs = &runs[..1 + usize::from(reaction.reversible)];
             ways = (ways.iter())
@@ -225,9 +235,23 @@ fn all_edges<'a>([left, right]: &'a [Network<'_>; 2], settings: &Settings) -> Ve
         let known = |network: &Network<'_>, set: &Subset| {
             set.enzymes.iter().map(|&e| network.enzymes[e].len()).sum::<usize>() as f64 / 4.0
         };
-        let larger = a.enzymes.len().max(b.enzymes.len()).max(1) as f64;
-        let enzyme_part = f64::from(matching(&enzymes, &a.enzymes, &b.enzymes, 0)) / 100.0 / larger;
-        let enzyme_most = known(left, a).max(known(right, b)) / larger;
+        let worth = |weight: f64, [x, y]: [usize; 2], forgiven: f64| {
+            let is_surplus_of_a_set =
+                (x > y && a.members.len() > 1) || (y > x && b.members.len() > 1);
+            let by_larger = weight / x.max(y).max(1) as f64;
+            if is_surplus_of_a_set || x.min(y) == 0 {
+                return by_larger;
+            }
+            forgiven * (weight / x.min(y) as f64).min(1.0) + (1.0 - forgiven) * by_larger
+        };
+        let matched = f64::from(matching(&enzymes, &a.enzymes, &b.enzymes, 0)) / 100.0;
+        let most = if enzymes.iter().all(Vec::is_empty) {
+            0.0
+        } else {
+            known(left, a).max(known(right, b))
+        };
+        let [enzyme_part, enzyme_most] =
+            [matched, most].map(|weight| worth(weight, [a.enzymes.len(), b.enzymes.len()], 0.8));
         let mut best: f64 = 0.0;
         for (x, y) in a.orientations.iter().flat_map(|x| b.orientations.iter().map(move |y| (x, y)))
         {
@@ -236,7 +260,7 @@ fn all_edges<'a>([left, right]: &'a [Network<'_>; 2], settings: &Settings) -> Ve
                 for (x, y) in [(&x[0], &y[turn]), (&x[1], &y[1 - turn])] {
                     if x.len() + y.len() > 0 {
                         let matched = f64::from(matching(&compounds, x, y, 0)) / 100.0;
-                        reached += 0.3 * factor * matched / x.len().max(y.len()) as f64;
+                        reached += 0.3 * factor * worth(matched, [x.len(), y.len()], 0.5);
                         most += 0.3;
                     }
                 }
@@ -247,7 +271,7 @@ fn all_edges<'a>([left, right]: &'a [Network<'_>; 2], settings: &Settings) -> Ve
     };
     let agreement = |a: &Reaction, b: &Reaction| {
         let shared = a.details.iter().filter(|detail| b.details.contains(detail)).count();
-        2 * shared + usize::from((&a.details, a.reversible) == (&b.details, b.reversible))
+        2 * shared + usize::from(content(a) == content(b))
     };
 
     let singles: Vec<&Subset> = right.subsets.iter().filter(|set| set.members.len() == 1).collect();

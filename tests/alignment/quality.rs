@@ -187,23 +187,30 @@ fn chain(step: &Step, links: usize, with_enzyme: usize) -> Vec<Arc<Step>> {
 /// Splits every third reaction of each pathway into a chain of two or three, in turn, and counts the
 /// chains that map whole to that reaction or its twin.
 pub fn chains_recovered(db: &Database, source: &str, with_enzyme: usize) -> Share {
-    let mut recovered = Share::default();
+    let (mut cases, mut splits, mut chains) = (Vec::new(), Vec::new(), 0);
     for address in addresses(db, source) {
         let whole = db.pathway(&address).unwrap();
         let complete = whole.steps.iter().filter(|s| !s.left.is_empty() && !s.right.is_empty());
-        let ids: BTreeSet<&str> = complete.map(|step| &*step.id).collect();
-        let lengths: HashMap<&str, usize> =
-            ids.into_iter().step_by(3).zip((recovered.1..).map(|n| 2 + n % 2)).collect();
-        let mut split = Pathway::new(source, "split");
+        let ids: BTreeSet<String> = complete.map(|step| step.id.clone()).collect();
+        let lengths: HashMap<String, usize> =
+            ids.into_iter().step_by(3).zip((chains..).map(|n| 2 + n % 2)).collect();
+        chains += lengths.len();
+        let mut split = Pathway::new(source, format!("{}-split", whole.id));
         for step in &whole.steps {
-            match lengths.get(&*step.id) {
+            match lengths.get(&step.id) {
                 Some(&links) => split.steps.extend(chain(step, links, with_enzyme)),
                 None => split.steps.push(Arc::clone(step)),
             }
         }
+        splits.push(split);
+        cases.push((format!("{address}-split"), address, lengths));
+    }
+    db.insert(splits).unwrap();
+    let mut recovered = Share::default();
+    for (split, whole, lengths) in &cases {
         let Alignment { left, mappings, .. } =
-            db.align(&*address, split, &AlignOptions::new()).unwrap();
-        for (id, links) in lengths {
+            db.align(&**whole, &**split, &AlignOptions::new()).unwrap();
+        for (id, &links) in lengths {
             let parts: Vec<String> = (0..links).map(|link| format!("{id} part {link}")).collect();
             let found = mappings.iter().find(|m| parts.iter().all(|part| m.right.contains(part)));
             recovered.count(found.is_some_and(|m| {
@@ -213,13 +220,14 @@ pub fn chains_recovered(db: &Database, source: &str, with_enzyme: usize) -> Shar
             }));
         }
     }
+    db.remove(cases.iter().map(|(split, ..)| split)).unwrap();
     recovered
 }
 
-/// The EcoCyc steps that map to a KEGG reaction that Rhea's curators hold to be the same, out of
+/// The steps that map to one that Rhea's curators hold to be the same reaction, out of
 /// those that have such a partner in the alignment's second pathway.
-pub fn partners_recovered(alignment: &Alignment) -> Share {
-    let rows = expected("same-reaction-ecocyc-kegg.tsv");
+pub fn partners_recovered(alignment: &Alignment, sources: &str) -> Share {
+    let rows = expected(&format!("same-reaction-{sources}.tsv"));
     let has = |side: &Side, id: &str| side.reactions.iter().any(|reaction| reaction.id == id);
     let mut partners: HashMap<&String, Vec<&String>> = HashMap::new();
     for row in

@@ -55,7 +55,7 @@ fn ecocyc_finds_its_partners_in_kegg() {
     let db = quality::store(&["ecocyc", "eco-2020"], true);
     let alignment = db.align("ecocyc:*", "eco-2020:*", &AlignOptions::new()).unwrap();
     assert_legal(&alignment, 3);
-    let recovered = quality::partners_recovered(&alignment);
+    let recovered = quality::partners_recovered(&alignment, "ecocyc-kegg");
     assert!(recovered.ratio() >= 0.96, "{recovered:?}");
 }
 

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{AlignOptions, Compound, Reaction, Side, names};
 use crate::canon::{CanonicalPathway, CanonicalStep, Node, NodeId};
-use crate::model::Direction;
+use crate::model::{Direction, EntityKind};
 
 /// The reactions of a pathway, sorted by what they do, so that neither their ids nor their order
 /// in a file can decide a tie.
@@ -25,7 +25,7 @@ pub(super) struct Group<'a> {
     pub place: usize,
     /// Each step, and whether its left side is what the reaction consumes.
     pub steps: Vec<(&'a CanonicalStep, bool)>,
-    /// One node for each of `reaction.substrates`, then one for each of `reaction.products`.
+    /// One node for each substrate and then co-substrate, and the same for the products.
     pub nodes: [Vec<&'a Node>; 2],
 }
 
@@ -48,17 +48,12 @@ impl<'a> Reactions<'a> {
         }
         let currency = options.currency.iter().map(|label| names::fold(label)).collect();
         let mut reactions = Self { pathway, groups: Vec::new(), currency };
-        reactions.groups =
-            by_id.iter().enumerate().map(|(place, steps)| reactions.merge(steps, place)).collect();
-        reactions.groups.sort_by(|a, b| {
-            let (a, b) = (&a.reaction, &b.reaction);
-            (a.enzymes.cmp(&b.enzymes))
-                .then_with(|| keys(&a.substrates).cmp(keys(&b.substrates)))
-                .then_with(|| keys(&a.products).cmp(keys(&b.products)))
-                .then_with(|| {
-                    (a.reversible, &a.details, &a.id).cmp(&(b.reversible, &b.details, &b.id))
-                })
-        });
+        let merged = by_id.iter().enumerate().map(|(place, steps)| reactions.merge(steps, place));
+        let groups: Vec<Group<'a>> = merged.collect();
+        let keys = groups.iter().map(|group| (group.reaction.content(), &group.reaction.id));
+        let order: Vec<usize> = sorted(keys.zip(0..)).into_iter().map(|(_, place)| place).collect();
+        let mut groups: Vec<_> = groups.into_iter().map(Some).collect();
+        reactions.groups = order.into_iter().filter_map(|place| groups[place].take()).collect();
         reactions
     }
 
@@ -112,7 +107,7 @@ impl<'a> Reactions<'a> {
     /// Unites steps of one id, turning those that are laid out the other way round.
     fn merge(&self, steps: &[&'a CanonicalStep], place: usize) -> Group<'a> {
         let mut nodes: [Vec<&Node>; 2] = Default::default();
-        let mut whole: [HashSet<NodeId>; 2] = Default::default();
+        let mut whole: [Vec<&Node>; 2] = Default::default();
         let mut oriented = Vec::new();
         let mut reversible = false;
         for &step in steps {
@@ -121,7 +116,8 @@ impl<'a> Reactions<'a> {
                 if forward { [&step.left, &step.right] } else { [&step.right, &step.left] };
             let mut main = main_compounds(step, sides);
             let known = |side: usize, of: usize| {
-                sides[side].iter().filter(|node| whole[of].contains(&node.id)).count()
+                let is_known = |node: &&Arc<Node>| whole[of].iter().any(|seen| seen.id == node.id);
+                sides[side].iter().filter(is_known).count()
             };
             if known(0, 1) + known(1, 0) > known(0, 0) + known(1, 1) {
                 sides.reverse();
@@ -130,14 +126,25 @@ impl<'a> Reactions<'a> {
             }
             reversible |= step.step.direction == Direction::Both;
             for side in 0..2 {
-                whole[side].extend(sides[side].iter().map(|node| node.id));
+                whole[side].extend(sides[side].iter().map(|node| &**node));
                 nodes[side].append(&mut main[side]);
             }
             oriented.push((step, forward));
         }
-        for side in &mut nodes {
+        for side in nodes.iter_mut().chain(&mut whole) {
             side.sort_by_key(|node| &node.key);
             side.dedup_by_key(|node| node.id);
+        }
+        // Some maps draw NADP+ and NADPH beside the compounds that carry the pathway, and most do not.
+        let has = |side: &[&Node], currency| side.iter().any(|n| self.is_currency(n) == currency);
+        if nodes.iter().all(|side| has(side, true) && has(side, false)) {
+            nodes.iter_mut().for_each(|side| side.retain(|node| !self.is_currency(node)));
+        }
+        // A set of compounds is already there as its members.
+        let counts = |node: &Node| !self.is_currency(node) && node.entity.kind != EntityKind::Set;
+        let mut others = whole;
+        for (others, main) in others.iter_mut().zip(&nodes) {
+            others.retain(|node| counts(node) && main.iter().all(|main| main.id != node.id));
         }
         let compound = |node: &&Node| Compound {
             key: node.key.clone(),
@@ -150,9 +157,12 @@ impl<'a> Reactions<'a> {
             enzymes: sorted(steps.iter().flat_map(|step| &step.enzymes).copied()),
             substrates: nodes[0].iter().map(compound).collect(),
             products: nodes[1].iter().map(compound).collect(),
+            co_substrates: others[0].iter().map(compound).collect(),
+            co_products: others[1].iter().map(compound).collect(),
             reversible,
             details: sorted(steps.iter().flat_map(|step| details(step)).cloned()),
         };
+        nodes.iter_mut().zip(others).for_each(|(main, others)| main.extend(others));
         Group { reaction, place, steps: oriented, nodes }
     }
 }
@@ -175,10 +185,6 @@ fn details(step: &CanonicalStep) -> impl Iterator<Item = &String> {
     let nodes = step.left.iter().chain(&step.right).chain(&step.catalysts);
     let participants = step.step.left.iter().chain(&step.step.right);
     nodes.map(|node| &node.key).chain(participants.filter_map(|p| p.compartment.as_ref()))
-}
-
-fn keys(compounds: &[Compound]) -> impl Iterator<Item = &String> {
-    compounds.iter().map(|compound| &compound.key)
 }
 
 /// The distinct items, in order.

@@ -81,11 +81,24 @@ pub struct Reaction {
     pub substrates: Vec<Compound>,
     /// The main compounds that it makes, sorted by key.
     pub products: Vec<Compound>,
+    /// What else it consumes, apart from currency compounds. These link no steps.
+    pub co_substrates: Vec<Compound>,
+    /// What else it makes, likewise.
+    pub co_products: Vec<Compound>,
     /// Whether the pathway runs it both ways.
     pub reversible: bool,
     /// The keys of all its participants and catalysts, and its compartments, sorted. They decide
     /// between partners of equal homology.
     pub details: Vec<String>,
+}
+
+impl Reaction {
+    /// All that it is apart from its id and name, in a form that can be compared.
+    pub(super) fn content(&self) -> impl Ord {
+        let sides = [&self.substrates, &self.products, &self.co_substrates, &self.co_products];
+        let keys = sides.map(|side| side.iter().map(|compound| &compound.key).collect::<Vec<_>>());
+        (&self.enzymes, keys, self.reversible, &self.details)
+    }
 }
 
 impl fmt::Display for Reaction {

@@ -7,9 +7,11 @@ use std::time::Duration;
 use clap::Args;
 use pathdb::Target;
 use pathdb::alignment::{AlignOptions, Alignment, Cap, Method, Reaction, Side};
+use pathdb::picture::Picture;
 
 use super::context::{Context, Failure, Outcome};
 use super::output::{Out, Style, count, join, row};
+use super::pictures::Pictures;
 
 #[derive(Args)]
 pub struct Align {
@@ -38,6 +40,8 @@ pub struct Align {
     /// Write mapping.tsv into this folder, and for mimo three SBML files
     #[arg(long, short, value_name = "FOLDER")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    pictures: Pictures,
     #[command(flatten, next_help_heading = "CAMPways")]
     campways: Campways,
     #[command(flatten, next_help_heading = "MIMO")]
@@ -166,6 +170,9 @@ impl Align {
         if let Some(folder) = self.output {
             let files = alignment.write_files(folder)?;
             context.tell("wrote", join(files.iter().map(|file| file.display()), ", "));
+        }
+        if !self.pictures.write(context, |_| Ok(Picture::alignment(&alignment)))? {
+            return Ok(());
         }
         match context.out.style {
             Style::Json => Ok(context.out.json(&alignment)?),

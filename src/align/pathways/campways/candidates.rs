@@ -13,11 +13,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::graph::Vertex;
 use super::homology::PERFECT;
 use super::scan::{Scanner, Scratch};
 use super::{Candidate, Problem};
-use crate::align::pathways::{LEFT, RIGHT};
+use crate::align::pathways::{LEFT, RIGHT, Reaction};
 use crate::error::Result;
 
 /// Without constraints, the b-matching is fed from one of these ranges of homology after another.
@@ -135,6 +134,7 @@ fn collect(
         return Ok(());
     }
     let open: Vec<bool> = floors[side].iter().map(|&floor| floor != CLOSED).collect();
+    let columns: Vec<f32> = scanner.singles.iter().map(|&r| floors[1 - side][r] as f32).collect();
     let held = AtomicUsize::new(found.len());
     let from_root = |scratch: &mut Scratch, root: usize| {
         let mut found = Vec::new();
@@ -143,7 +143,7 @@ fn collect(
                 return ControlFlow::Continue(());
             }
             let floor = set.iter().map(|&member| floors[side][member]).max().unwrap_or(CLOSED);
-            for (single, homology) in scanner.above(set, floor, &floors[1 - side], scratch) {
+            for (single, homology) in scanner.above(set, floor, &columns, scratch) {
                 if held.fetch_add(1, Ordering::Relaxed) >= problem.options.limit {
                     let what = "mappings of about equal homology";
                     let remedy = "raise --min-homology, or lower --slack or --k";
@@ -174,8 +174,8 @@ fn candidate(
 ) -> Candidate {
     let agreement = match set {
         [only] => agreement(
-            &problem.graphs[side].vertices[*only],
-            &problem.graphs[1 - side].vertices[single],
+            problem.graphs[side].vertices[*only].reaction,
+            problem.graphs[1 - side].vertices[single].reaction,
         ),
         _ => 0,
     };
@@ -186,9 +186,9 @@ fn candidate(
 }
 
 /// Two points for each shared detail, and one if the reactions differ in nothing at all.
-fn agreement(a: &Vertex<'_>, b: &Vertex<'_>) -> usize {
+fn agreement(a: &Reaction, b: &Reaction) -> usize {
     let shared = a.details.iter().filter(|detail| b.details.binary_search(detail).is_ok()).count();
-    2 * shared + usize::from(a.details == b.details && a.reversible == b.reversible)
+    2 * shared + usize::from(a.details == b.details && a.content() == b.content())
 }
 
 /// The size of the largest set that has a single reaction to meet. Refuses too many sets.

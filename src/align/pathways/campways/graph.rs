@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
-use crate::align::pathways::AlignOptions;
 use crate::align::pathways::reactions::{Reactions, sorted};
+use crate::align::pathways::{AlignOptions, Reaction};
 use crate::canon::Node;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::EcNumber;
@@ -24,17 +24,22 @@ pub(super) struct Graph<'a> {
 /// A reaction. Every list is sorted.
 pub(super) struct Vertex<'a> {
     pub enzymes: Vec<usize>,
-    /// Its substrates, then its products.
+    /// What it consumes, then what it makes.
     pub compounds: [Vec<usize>; 2],
     pub reversible: bool,
-    pub details: &'a [String],
+    pub reaction: &'a Reaction,
     pub successors: Vec<usize>,
     /// The reactions that are linked to it either way.
     pub neighbours: Vec<usize>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(reactions: &'a Reactions<'a>, options: &AlignOptions) -> Result<Self> {
+    /// Leaves out the EC numbers unless `with_enzymes`.
+    pub fn new(
+        reactions: &'a Reactions<'a>,
+        with_enzymes: bool,
+        options: &AlignOptions,
+    ) -> Result<Self> {
         let groups = &reactions.groups;
         let enzymes = sorted(groups.iter().flat_map(|group| &group.reaction.enzymes).copied());
         let mut compounds = Vec::new();
@@ -46,12 +51,12 @@ impl<'a> Graph<'a> {
             })
         };
         let vertices = groups.iter().map(|group| Vertex {
-            enzymes: (group.reaction.enzymes.iter())
+            enzymes: (group.reaction.enzymes.iter().filter(|_| with_enzymes))
                 .map(|enzyme| enzymes.partition_point(|other| other < enzyme))
                 .collect(),
             compounds: group.nodes.each_ref().map(|side| sorted(side.iter().map(&mut index))),
             reversible: group.reaction.reversible,
-            details: &group.reaction.details,
+            reaction: &group.reaction,
             successors: Vec::new(),
             neighbours: Vec::new(),
         });

@@ -1,9 +1,13 @@
-//! The homology of one reaction and a set of reactions. It is computed in integers, so that equal
-//! evidence gives an exact tie.
+//! The homology of one reaction and a set of reactions.
+//!
+//! The paper divides each matching by its larger side. But a reaction's further EC numbers are
+//! mostly other enzymes for the same work, and its further compounds are often ones that the other
+//! source does not draw. So most of a single reaction's surplus is forgiven. That of a set is not.
 
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
+use super::assignment::assign;
 use super::graph::{Graph, Vertex};
 use crate::align::pathways::names::{self, Directory};
 use crate::align::pathways::reactions::Reactions;
@@ -15,12 +19,19 @@ use crate::error::{Error, ErrorKind, Result};
 pub(super) const PERFECT: u32 = 10_000;
 /// The similarity of a compound, or a whole EC number, with itself.
 pub(super) const SAME: u8 = 100;
-/// The weight of the enzymes, in tenths.
-pub(super) const ENZYME_WEIGHT: u8 = 4;
+/// The weight of the enzymes.
+pub(super) const ENZYME_WEIGHT: f64 = 0.4;
 /// The weight of the inputs, and that of the outputs.
-pub(super) const COMPOUND_WEIGHT: u8 = 3;
-/// How many quarters of its compounds' similarity an irreversible reaction keeps when it is turned.
-pub(super) const TURNED_QUARTERS: u8 = 3;
+pub(super) const COMPOUND_WEIGHT: f64 = 0.3;
+/// What an irreversible reaction keeps of its compounds' similarity when it is turned round.
+pub(super) const TURNED: f64 = 0.75;
+/// The share of an enzyme matching that is divided by the smaller side. It exceeds 3/4, so that one
+/// equal EC number among many counts for more than a sibling number.
+pub(super) const ENZYMES_FORGIVEN: f64 = 0.8;
+/// The share of a compound matching that is divided by the smaller side.
+pub(super) const COMPOUNDS_FORGIVEN: f64 = 0.5;
+/// Keeps a homology that is a whole number of units from being rounded down to the one below.
+const ROUNDING: f64 = 1e-7;
 /// Fingerprints miss stereochemistry, so equal ones must still count for less than one identity.
 const STRUCTURE_CEILING: f64 = 0.9;
 /// The bytes of similarity tables that each unit of the limit allows.
@@ -42,6 +53,7 @@ impl Table {
     }
 
     /// The similarity of `own`, which is on `side`, and `other`, which is not.
+    #[inline]
     pub fn get(&self, side: usize, own: usize, other: usize) -> u8 {
         let (left, right) = if side == LEFT { (own, other) } else { (other, own) };
         self.cells[left * self.columns + right]
@@ -52,11 +64,12 @@ impl Table {
     }
 
     /// The weight of a maximum-weight matching of `own`, which are on `side`, with `others`.
-    fn matching(&self, side: usize, own: &[usize], others: &[usize]) -> u64 {
+    fn matching(&self, side: usize, own: &[usize], others: &[usize]) -> f64 {
         if own.len() > others.len() {
             return self.matching(1 - side, others, own);
         }
-        assign(own.len(), others.len(), |row, column| self.get(side, own[row], others[column]))
+        let weight = |row: usize, column: usize| self.get(side, own[row], others[column]);
+        assign(own.len(), others.len(), weight) as f64 / f64::from(SAME)
     }
 }
 
@@ -114,28 +127,33 @@ impl Similarities {
     /// It is divided by what the two could have reached, so that a missing or partial EC number
     /// does not keep a reaction from being perfectly like itself.
     pub fn homology(&self, side: usize, profile: &Profile, single: &Vertex<'_>, depth: u64) -> u32 {
-        let enzymes = self.enzymes.matching(side, &profile.enzymes, &single.enzymes);
-        let enzyme_count = profile.enzymes.len().max(single.enzymes.len()).max(1) as u128;
-        let known = profile.depth.max(depth) * u64::from(SAME / 4);
-        let with = |[inputs, outputs]: [&Vec<usize>; 2], quarters: u8| {
-            let [own_inputs, own_outputs] = &profile.compounds;
-            let counts = [own_inputs.len().max(inputs.len()), own_outputs.len().max(outputs.len())];
-            let [ins, outs] = counts.map(|count| count.max(1) as u128);
-            let matched = u128::from(self.compounds.matching(side, own_inputs, inputs)) * outs
-                + u128::from(self.compounds.matching(side, own_outputs, outputs)) * ins;
-            let sides = counts.iter().filter(|&&count| count > 0).count() as u128;
-            // Both sums are over the common denominator 4 × enzyme_count × ins × outs.
-            let sum = |enzymes: u64, compounds: u128| {
-                u128::from(ENZYME_WEIGHT) * u128::from(enzymes) * 4 * ins * outs
-                    + u128::from(COMPOUND_WEIGHT) * compounds * enzyme_count
-            };
-            let reached = sum(enzymes, matched * u128::from(quarters));
-            let attainable = sum(known, sides * u128::from(SAME) * 4 * ins * outs);
-            (reached * u128::from(PERFECT)).checked_div(attainable).map_or(PERFECT, |h| h as u32)
+        // What a matching of this weight is worth, from 0 to 1.
+        let worth = |weight: f64, own: &[usize], others: &[usize], forgiven: f64| {
+            let (smaller, larger) = (own.len().min(others.len()), own.len().max(others.len()));
+            let is_excused = smaller > 0 && (profile.is_single || own.len() <= others.len());
+            let forgiven = if is_excused { forgiven } else { 0.0 };
+            forgiven * (weight / smaller.max(1) as f64).min(1.0)
+                + (1.0 - forgiven) * weight / larger.max(1) as f64
+        };
+        let matched = self.enzymes.matching(side, &profile.enzymes, &single.enzymes);
+        let known = profile.depth.max(depth) as f64 / 4.0;
+        let enzymes = [matched, known].map(|weight| {
+            ENZYME_WEIGHT * worth(weight, &profile.enzymes, &single.enzymes, ENZYMES_FORGIVEN)
+        });
+        let with = |sides: [&Vec<usize>; 2], factor: f64| {
+            let [mut reached, mut attainable] = enzymes;
+            for (own, others) in profile.compounds.iter().zip(sides) {
+                let matched = self.compounds.matching(side, own, others);
+                reached +=
+                    COMPOUND_WEIGHT * factor * worth(matched, own, others, COMPOUNDS_FORGIVEN);
+                attainable += if own.len() + others.len() > 0 { COMPOUND_WEIGHT } else { 0.0 };
+            }
+            if attainable > 0.0 { reached / attainable } else { 1.0 }
         };
         let [substrates, products] = &single.compounds;
-        let turned = if single.reversible { 4 } else { TURNED_QUARTERS };
-        with([substrates, products], 4).max(with([products, substrates], turned))
+        let turned = profile.turned(single.reversible);
+        let homology = with([substrates, products], 1.0).max(with([products, substrates], turned));
+        (homology * f64::from(PERFECT) + ROUNDING) as u32
     }
 }
 
@@ -169,10 +187,18 @@ pub(super) struct Profile {
     pub depth: u64,
     /// Its inputs, then its outputs.
     pub compounds: [Vec<usize>; 2],
+    pub is_single: bool,
+    /// Whether all of its reactions are reversible.
+    is_reversible: bool,
 }
 
 impl Profile {
-    /// Visits the profile of `set` for each way to run its reversible reactions.
+    /// What remains of the compounds' similarity when the other reaction is turned round.
+    pub fn turned(&self, other_is_reversible: bool) -> f64 {
+        if self.is_reversible || other_is_reversible { 1.0 } else { TURNED }
+    }
+
+    /// Visits the profile of `set` for each way to run its reversible reactions, mirror images aside.
     pub fn for_each(
         &mut self,
         graph: &Graph<'_>,
@@ -184,6 +210,9 @@ impl Profile {
         self.depth = depth(graph, &self.enzymes);
         let places = (0..set.len()).filter(|&place| graph.vertices[set[place]].reversible);
         let reversible: usize = places.map(|place| 1 << place).sum();
+        self.is_single = set.len() == 1;
+        self.is_reversible = reversible.count_ones() as usize == set.len();
+        let reversible = reversible >> usize::from(self.is_reversible);
         let mut turned = reversible;
         loop {
             let side_of = |place: usize, side: usize| {
@@ -220,58 +249,4 @@ fn fill<'a>(list: &mut Vec<usize>, items: impl Iterator<Item = &'a usize>) {
     list.extend(items);
     list.sort_unstable();
     list.dedup();
-}
-
-/// The greatest total weight of giving each row its own column, by the Hungarian method with
-/// potentials. There are at least as many columns as rows.
-fn assign(rows: usize, columns: usize, weight: impl Fn(usize, usize) -> u8) -> u64 {
-    if rows <= 1 {
-        return (0..columns * rows).map(|column| weight(0, column)).max().map_or(0, u64::from);
-    }
-    #[derive(Clone, Copy, Default)]
-    struct Column {
-        row: Option<usize>,
-        potential: i64,
-        distance: i64,
-        previous: usize,
-        visited: bool,
-    }
-    // The last column is a dummy that holds the row being placed.
-    let mut table = vec![Column::default(); columns + 1];
-    let mut potentials = vec![0; rows];
-    for new_row in 0..rows {
-        table.iter_mut().for_each(|column| (column.distance, column.visited) = (i64::MAX, false));
-        table[columns].row = Some(new_row);
-        let mut at = columns;
-        while let Some(row) = table[at].row {
-            table[at].visited = true;
-            let (mut step, mut nearest) = (i64::MAX, 0);
-            for (index, column) in table[..columns].iter_mut().enumerate().filter(|c| !c.1.visited)
-            {
-                let cost = -i64::from(weight(row, index)) - potentials[row] - column.potential;
-                if cost < column.distance {
-                    (column.distance, column.previous) = (cost, at);
-                }
-                if column.distance < step {
-                    (step, nearest) = (column.distance, index);
-                }
-            }
-            for column in &mut table {
-                match column.row.filter(|_| column.visited) {
-                    Some(row) => {
-                        potentials[row] += step;
-                        column.potential -= step;
-                    }
-                    None => column.distance -= step,
-                }
-            }
-            at = nearest;
-        }
-        while at != columns {
-            let previous = table[at].previous;
-            table[at].row = table[previous].row;
-            at = previous;
-        }
-    }
-    (0..columns).filter_map(|column| Some(u64::from(weight(table[column].row?, column)))).sum()
 }

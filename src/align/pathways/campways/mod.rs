@@ -3,6 +3,7 @@
 //! Each round builds the similarity graph of the reactions that are still free (step 1), and takes
 //! the mappings that conserve links (step 2) or, if there are none, those that fit (step 3).
 
+mod assignment;
 mod candidates;
 mod conflicts;
 mod graph;
@@ -50,7 +51,11 @@ impl Candidate {
 }
 
 pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Result<Outcome> {
-    let graphs = [Graph::new(&sides[LEFT], options)?, Graph::new(&sides[RIGHT], options)?];
+    // Against a pathway that states no EC number, having one must not count against a reaction.
+    let with_enzymes =
+        sides.iter().all(|s| s.groups.iter().any(|g| !g.reaction.enzymes.is_empty()));
+    let graph = |side: usize| Graph::new(&sides[side], with_enzymes, options);
+    let graphs = [graph(LEFT)?, graph(RIGHT)?];
     let similarities = Similarities::new(sides, &graphs, options)?;
     let problem = Problem { graphs, similarities, options };
     let total = (sides[LEFT].groups.len() + sides[RIGHT].groups.len()) as u64;

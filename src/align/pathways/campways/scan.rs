@@ -7,7 +7,8 @@
 use super::Problem;
 use super::graph::Vertex;
 use super::homology::{
-    self, COMPOUND_WEIGHT, ENZYME_WEIGHT, PERFECT, Profile, SAME, TURNED_QUARTERS, Table,
+    self, COMPOUND_WEIGHT, COMPOUNDS_FORGIVEN, ENZYME_WEIGHT, ENZYMES_FORGIVEN, PERFECT, Profile,
+    SAME, Table,
 };
 
 /// Covers the rounding of the bounds, which are computed in `f32`.
@@ -21,10 +22,17 @@ struct Part {
     ceiling: Vec<f32>,
     /// One over the number of items of each single reaction, or 1 if it has none.
     inverse: Vec<f32>,
+    forgiven: f32,
 }
 
 impl Part {
-    fn new(table: &Table, side: usize, wanted: &[bool], singles: &[&Vec<usize>]) -> Self {
+    fn new(
+        table: &Table,
+        side: usize,
+        wanted: &[bool],
+        singles: &[&Vec<usize>],
+        forgiven: f64,
+    ) -> Self {
         let row = |item: usize| {
             let best = |own: &&Vec<usize>| own.iter().map(|&o| table.get(side, item, o)).max();
             singles.iter().map(|own| best(own).unwrap_or(0)).collect()
@@ -33,11 +41,12 @@ impl Part {
             reach: (0..wanted.len()).map(|i| if wanted[i] { row(i) } else { Vec::new() }).collect(),
             ceiling: singles.iter().map(|own| own.len() as f32 * f32::from(SAME)).collect(),
             inverse: singles.iter().map(|own| 1.0 / own.len().max(1) as f32).collect(),
+            forgiven: forgiven as f32,
         }
     }
 
-    /// Bounds the matching of `items` with each single reaction, divided by the larger side.
-    fn bound(&self, items: &[usize], bounds: &mut Vec<f32>) {
+    /// Bounds the matching of `items` with each single reaction, divided as for the homology.
+    fn bound(&self, items: &[usize], is_single: bool, bounds: &mut Vec<f32>) {
         bounds.clear();
         bounds.resize(self.ceiling.len(), 0.0);
         for &item in items {
@@ -47,8 +56,11 @@ impl Part {
                 .for_each(|(sum, &best)| *sum += f32::from(best));
         }
         let inverse = 1.0 / items.len().max(1) as f32;
+        let excused = if is_single { self.forgiven } else { 0.0 };
         for ((bound, &ceiling), &own) in bounds.iter_mut().zip(&self.ceiling).zip(&self.inverse) {
-            *bound = lesser(*bound, ceiling) * lesser(own, inverse);
+            let forgiven = if own > inverse { excused } else { self.forgiven };
+            let factor = lesser(own, inverse) + forgiven * (own - inverse).abs();
+            *bound = lesser(*bound, ceiling) * factor;
         }
     }
 }
@@ -61,8 +73,8 @@ pub(super) struct Scanner<'a> {
     /// The reaction in each column.
     pub singles: Vec<usize>,
     depths: Vec<f32>,
-    /// What each single reaction keeps of its compounds' similarity when it is turned.
-    turned: Vec<f32>,
+    /// 1 for a reversible reaction, else 0.
+    reversible: Vec<f32>,
     enzymes: Part,
     compounds: [Part; 2],
 }
@@ -95,17 +107,16 @@ impl<'a> Scanner<'a> {
         let vertices: Vec<&Vertex<'_>> = singles.iter().map(|&r| &other.vertices[r]).collect();
         let tables = &problem.similarities;
         let lists: Vec<_> = vertices.iter().map(|vertex| &vertex.enzymes).collect();
-        let turned = f32::from(TURNED_QUARTERS) / 4.0;
         Self {
             problem,
             side,
             singles,
             depths: lists.iter().map(|list| homology::depth(other, list) as f32).collect(),
-            turned: vertices.iter().map(|v| if v.reversible { 1.0 } else { turned }).collect(),
-            enzymes: Part::new(&tables.enzymes, side, &enzymes, &lists),
+            reversible: vertices.iter().map(|vertex| f32::from(vertex.reversible)).collect(),
+            enzymes: Part::new(&tables.enzymes, side, &enzymes, &lists, ENZYMES_FORGIVEN),
             compounds: [0, 1].map(|part| {
                 let lists: Vec<_> = vertices.iter().map(|vertex| &vertex.compounds[part]).collect();
-                Part::new(&tables.compounds, side, &compounds, &lists)
+                Part::new(&tables.compounds, side, &compounds, &lists, COMPOUNDS_FORGIVEN)
             }),
         }
     }
@@ -124,24 +135,29 @@ impl<'a> Scanner<'a> {
         best
     }
 
-    /// The single reactions whose homology with `set` reaches both `floor` and their own floor.
+    /// The single reactions whose homology with `set` reaches both `floor` and their column's floor.
     pub fn above(
         &self,
         set: &[usize],
         floor: u32,
-        floors: &[u32],
+        floors: &[f32],
         scratch: &mut Scratch,
     ) -> Vec<(usize, u32)> {
         let mut found = Vec::new();
         self.for_each_profile(set, scratch, |profile, bounds| {
-            let promising = bounds.iter().enumerate().filter(|(_, bound)| **bound >= floor as f32);
-            for (column, &bound) in promising {
-                let single = self.singles[column];
-                if bound >= floors[single] as f32 {
-                    let homology = self.homology(set, profile, column);
-                    found.extend(
-                        (homology >= floor.max(floors[single])).then_some((single, homology)),
-                    );
+            let promises = |bound: &f32, own: &f32| *bound >= greater(*own, floor as f32);
+            // Nearly every set has no promising column, which a loop without branches finds fastest.
+            if !bounds
+                .iter()
+                .zip(floors)
+                .fold(false, |any, (bound, own)| any | promises(bound, own))
+            {
+                return;
+            }
+            for column in (0..bounds.len()).filter(|&c| promises(&bounds[c], &floors[c])) {
+                let homology = self.homology(set, profile, column);
+                if promises(&(homology as f32), &floors[column]) {
+                    found.push((self.singles[column], homology));
                 }
             }
         });
@@ -180,31 +196,33 @@ impl<'a> Scanner<'a> {
         profile.for_each(graph, set, options.inner_compounds, |profile| {
             let [inputs, outputs] = &profile.compounds;
             if enzymes.is_empty() {
-                self.enzymes.bound(&profile.enzymes, enzymes);
+                self.enzymes.bound(&profile.enzymes, profile.is_single, enzymes);
             }
-            substrates.bound(inputs, &mut compounds[0]);
-            products.bound(outputs, &mut compounds[1]);
-            products.bound(inputs, &mut compounds[2]);
-            substrates.bound(outputs, &mut compounds[3]);
+            substrates.bound(inputs, profile.is_single, &mut compounds[0]);
+            products.bound(outputs, profile.is_single, &mut compounds[1]);
+            products.bound(inputs, profile.is_single, &mut compounds[2]);
+            substrates.bound(outputs, profile.is_single, &mut compounds[3]);
 
             // Slices of one known length let the compiler vectorise the loop.
             let [a, b, c, d] = compounds.each_ref().map(|bounds| &bounds[..n]);
-            let [enzymes, depths, inverses, turned, has_substrates, has_products] = [
+            let [enzymes, depths, inverses, reversible, has_substrates, has_products] = [
                 &*enzymes,
                 &self.depths,
                 &self.enzymes.inverse,
-                &self.turned,
+                &self.reversible,
                 &substrates.ceiling,
                 &products.ceiling,
             ]
             .map(|column| &column[..n]);
             let same = f32::from(SAME);
-            let weights = [ENZYME_WEIGHT, COMPOUND_WEIGHT].map(f32::from);
+            let weights = [ENZYME_WEIGHT, COMPOUND_WEIGHT].map(|weight| weight as f32);
+            let turned = profile.turned(false) as f32;
             let (depth, inverse) =
                 (profile.depth as f32, 1.0 / profile.enzymes.len().max(1) as f32);
             let own_sides = profile.compounds.iter().filter(|side| !side.is_empty()).count() as f32;
             for (i, bound) in bounds[..n].iter_mut().enumerate() {
-                let compounds = greater(a[i] + b[i], (c[i] + d[i]) * turned[i]);
+                let compounds =
+                    greater(a[i] + b[i], (c[i] + d[i]) * greater(turned, reversible[i]));
                 let known = greater(depth, depths[i]) * lesser(inverse, inverses[i]) * same / 4.0;
                 let sides = lesser(has_substrates[i], same) + lesser(has_products[i], same);
                 let reached = weights[0] * enzymes[i] + weights[1] * compounds;
@@ -218,10 +236,12 @@ impl<'a> Scanner<'a> {
 }
 
 // Unlike `f32::min` and `f32::max`, these need not care for NaN, and are one instruction each.
+#[inline]
 fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
+#[inline]
 fn greater(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }

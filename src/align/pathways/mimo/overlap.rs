@@ -167,14 +167,36 @@ impl<'a> Overlap<'a> {
     /// The sum of both scores, were the modifiers mapped now.
     pub fn value(&mut self) -> f64 {
         let modifiers = self.map_modifiers();
-        let scores = self.scores(&self.weights(&[]));
+        let scores = self.scores(&self.weights());
         modifiers.into_iter().for_each(|pair| self.release(pair));
         scores[LEFT] + scores[RIGHT]
     }
 
     /// No overlap that adds some of `open` to this one has a greater [`value`](Self::value).
+    ///
+    /// A reaction joins only one pair of chains. So on either side, it adds at most its part of the
+    /// best pair that it could join.
     pub fn bound(&self, open: &[PathPair]) -> f64 {
-        self.scores(&self.weights(open)).iter().sum()
+        let mut pairs = [&self.pairs, open].concat();
+        pairs.sort_by_key(|pair| pair.chains);
+        let mut parts = self.holders.each_ref().map(|side| vec![0.0; side.len()]);
+        for matched in pairs.chunk_by(|a, b| a.chains == b.chains) {
+            let mut value = 0.0;
+            self.shares(
+                matched,
+                |_| 1.0,
+                |side, _, share| value += share / self.maps.sides[side].complete as f64,
+            );
+            for side in [LEFT, RIGHT] {
+                let hops = self.chains[side].get(matched[0].chains[side]);
+                for hop in hops {
+                    let part = &mut parts[side][hop.reaction];
+                    *part = f64::max(*part, value / hops.len() as f64);
+                }
+            }
+        }
+        let [left, right] = parts.map(|parts| parts.iter().sum::<f64>());
+        left.min(right)
     }
 
     /// The paper's S for each map, from the weights of its reactions.
@@ -183,9 +205,9 @@ impl<'a> Overlap<'a> {
         [LEFT, RIGHT].map(|side| sum(side) / self.maps.sides[side].complete.max(1) as f64)
     }
 
-    /// The paper's W for each reaction: the best over the pairs of chains here and in `open`.
-    pub fn weights(&self, open: &[PathPair]) -> [Vec<f64>; 2] {
-        let mut pairs = [&self.pairs, open].concat();
+    /// The paper's W for each reaction.
+    pub fn weights(&self) -> [Vec<f64>; 2] {
+        let mut pairs = self.pairs.clone();
         pairs.sort_by_key(|pair| pair.chains);
         let mut weights = self.holders.each_ref().map(|side| vec![0.0; side.len()]);
         for matched in pairs.chunk_by(|a, b| a.chains == b.chains) {
@@ -193,7 +215,7 @@ impl<'a> Overlap<'a> {
                 matched,
                 |_| 1.0,
                 |side, reaction, share| {
-                    weights[side][reaction] = share.max(weights[side][reaction]);
+                    weights[side][reaction] = share;
                 },
             );
         }

@@ -15,7 +15,7 @@ const NAMED_STEPS: usize = 3;
 pub(super) fn outcome(sides: &[Reactions<'_>; 2], mut overlap: Overlap<'_>) -> Outcome {
     overlap.map_modifiers();
     let maps = &overlap.maps.sides;
-    let weights = overlap.weights(&[]);
+    let weights = overlap.weights();
     let pairs = sorted(overlap.pairs.iter().copied());
     let (mut mappings, mut common) = (Vec::new(), Vec::new());
     for matched in pairs.chunk_by(|a, b| a.chains == b.chains) {
@@ -89,8 +89,8 @@ fn common_step(sides: &[Reactions<'_>; 2], overlap: &Overlap<'_>, matched: &[Pat
         let species = &maps[LEFT].species[index];
         entity.id == species.node.entity.id && compartment.as_deref() == species.compartment
     };
-    let participant = |index: usize, among: &mut dyn Iterator<Item = &Participant>| {
-        among.filter(|p| is(index, &p.entity, &p.compartment)).take(1).last().cloned()
+    let participant = |index: usize, mut among: &mut dyn Iterator<Item = &Participant>| {
+        Iterator::find(&mut among, |p| is(index, &p.entity, &p.compartment)).cloned()
     };
     let [left, right] = [(0, chains[LEFT].first()), (1, chains[LEFT].last())].map(|(end, hop)| {
         let species = sorted(matched.iter().map(|pair| pair.ends[end][LEFT]));
