@@ -105,6 +105,13 @@ fn one_step_maps_to_the_chain_that_does_its_work() {
 }
 
 #[test]
+fn a_transport_maps_to_a_chain_that_ends_where_it_began() {
+    let direct = pathway(&["across: ant@out -> ant@in"]);
+    let carried = pathway(&["bind: ant@out -> bee", "release: bee -> ant@in"]);
+    assert_eq!(align(&direct, &carried, &AlignOptions::new()).score, 1.0);
+}
+
+#[test]
 fn homology_weighs_enzymes_inputs_and_outputs() {
     let score = |a: &str, b: &str| {
         let alignment = align(&pathway(&[a]), &pathway(&[b]), &AlignOptions::new());

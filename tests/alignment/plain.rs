@@ -95,7 +95,7 @@ fn content(r: &Reaction) -> impl Ord {
 struct Subset {
     members: Vec<usize>,
     enzymes: Vec<usize>,
-    /// The inputs and outputs for each way to run the members. The first is as they are written.
+    /// The inputs and outputs for each way to run the members.
     orientations: Vec<[Vec<usize>; 2]>,
 }
 
@@ -152,22 +152,35 @@ impl<'a> Network<'a> {
                 .flat_map(|way| runs.chunks(1).map(move |run| [&way[..], run].concat()))
                 .collect();
         }
-        let ends = |way: &[[BTreeSet<usize>; 2]], side: usize| {
-            let (mut all, mut outer) = (BTreeSet::new(), BTreeSet::new());
-            for (member, run) in way.iter().enumerate() {
-                for compound in &run[side] {
-                    let passed_on =
-                        |other: usize| other != member && way[other][1 - side].contains(compound);
-                    all.insert(*compound);
-                    outer.extend((!(0..way.len()).any(passed_on)).then_some(*compound));
-                }
+        let mut orientations = Vec::new();
+        for way in &ways {
+            let is_inner = |member: usize, side: usize, compound: &usize| {
+                let passes =
+                    |other: usize| other != member && way[other][1 - side].contains(compound);
+                !settings.inner_compounds && (0..way.len()).any(passes)
+            };
+            let outer = [0, 1].map(|side| {
+                let all = way
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(m, run)| run[side].iter().map(move |c| (m, c)));
+                BTreeSet::from_iter(all.filter(|(m, c)| !is_inner(*m, side, c)).map(|(_, c)| *c))
+            });
+            let is_cycle = (0..way.len()).all(|m| way[m][0].iter().any(|c| is_inner(m, 0, c)));
+            if !is_cycle {
+                orientations.push(outer.map(Vec::from_iter));
+                continue;
             }
-            Vec::from_iter(if settings.inner_compounds || outer.is_empty() { all } else { outer })
-        };
+            let made: BTreeSet<usize> = way.iter().flat_map(|run| &run[1]).copied().collect();
+            for [consumed, _] in way {
+                let ends = [&outer[0] | consumed, &outer[1] | &(consumed & &made)];
+                orientations.push(ends.map(Vec::from_iter));
+            }
+        }
         Subset {
             members: members.into_iter().collect(),
             enzymes: enzymes.into_iter().collect(),
-            orientations: ways.iter().map(|way| [ends(way, 0), ends(way, 1)]).collect(),
+            orientations,
         }
     }
 }

@@ -34,6 +34,9 @@ pub(super) const COMPOUNDS_FORGIVEN: f64 = 0.5;
 const ROUNDING: f64 = 1e-7;
 /// Fingerprints miss stereochemistry, so equal ones must still count for less than one identity.
 const STRUCTURE_CEILING: f64 = 0.9;
+/// Any two sugar phosphates have a Tanimoto of about 0.5, which unsharpened would outweigh the
+/// difference between an equal EC number and a sibling.
+const STRUCTURE_POWER: i32 = 3;
 /// The bytes of similarity tables that each unit of the limit allows.
 const BYTES_PER_LIMIT: usize = 200;
 
@@ -174,7 +177,9 @@ fn structural_table(graphs: &[Graph<'_>; 2]) -> Table {
     });
     Table::new(&left, &right, |a, b| match (a.1, b.1) {
         _ if a.0 == b.0 => SAME,
-        (Some(a), Some(b)) => (a.tanimoto(b) * STRUCTURE_CEILING * f64::from(SAME)) as u8,
+        (Some(a), Some(b)) => {
+            (a.tanimoto(b).powi(STRUCTURE_POWER) * STRUCTURE_CEILING * f64::from(SAME)) as u8
+        }
         _ => 0,
     })
 }
@@ -198,7 +203,7 @@ impl Profile {
         if self.is_reversible || other_is_reversible { 1.0 } else { TURNED }
     }
 
-    /// Visits the profile of `set` for each way to run its reversible reactions, mirror images aside.
+    /// Visits the profile of `set` for each way to run its reversible reactions.
     pub fn for_each(
         &mut self,
         graph: &Graph<'_>,
@@ -212,25 +217,35 @@ impl Profile {
         let reversible: usize = places.map(|place| 1 << place).sum();
         self.is_single = set.len() == 1;
         self.is_reversible = reversible.count_ones() as usize == set.len();
-        let reversible = reversible >> usize::from(self.is_reversible);
+        let reversible = if self.is_single { 0 } else { reversible };
         let mut turned = reversible;
         loop {
             let side_of = |place: usize, side: usize| {
                 &graph.vertices[set[place]].compounds[side ^ (turned >> place & 1)]
             };
-            for (side, compounds) in self.compounds.iter_mut().enumerate() {
-                let is_outer = |place: usize, compound: &usize| {
-                    let mut others = (0..set.len()).filter(|&other| other != place);
-                    keep_inner || others.all(|other| !side_of(other, 1 - side).contains(compound))
-                };
-                let outer = |place| side_of(place, side).iter().filter(move |c| is_outer(place, c));
-                fill(compounds, (0..set.len()).flat_map(outer));
-                if compounds.is_empty() {
-                    // A cycle has only inner compounds.
-                    fill(compounds, (0..set.len()).flat_map(|place| side_of(place, side)));
+            let is_inner = |place: usize, side: usize, compound: &usize| {
+                let mut others = (0..set.len()).filter(|&other| other != place);
+                !keep_inner && others.any(|other| side_of(other, 1 - side).contains(compound))
+            };
+            // A cycle, such as a transport in two steps, may start at any of its reactions. What
+            // that one consumes is then both an input and an output.
+            let is_fed = |place: usize| side_of(place, 0).iter().any(|c| is_inner(place, 0, c));
+            let is_cycle = (0..set.len()).all(is_fed);
+            let is_mirror = self.is_reversible && turned & 1 == 1;
+            let is_sink = |place: usize| !side_of(place, 1).iter().any(|c| is_inner(place, 1, c));
+            // The mirror image of a profile that is no cycle either way adds nothing.
+            let skips = is_mirror && !is_cycle && (0..set.len()).any(is_sink);
+            for start in 0..if is_cycle { set.len() } else { usize::from(!skips) } {
+                let ends: &[usize] = if is_cycle { side_of(start, 0) } else { &[] };
+                for (side, compounds) in self.compounds.iter_mut().enumerate() {
+                    let outer = |place| {
+                        let all = side_of(place, side).iter();
+                        all.filter(move |c| ends.contains(c) || !is_inner(place, side, c))
+                    };
+                    fill(compounds, (0..set.len()).flat_map(outer));
                 }
+                visit(self);
             }
-            visit(self);
             if turned == 0 {
                 return;
             }
