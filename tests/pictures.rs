@@ -317,7 +317,13 @@ fn each_command_writes_each_format() {
     let db = Database::open(folder.path().join("pathways.db")).unwrap();
     db.load(pathdb::example(), &LoadOptions::new().source("textbook")).unwrap();
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    let commands = ["show lysine-ecoli", "search lysine-ecoli", "matrix", "tree"];
+    let commands = [
+        "show lysine-ecoli",
+        "search lysine-ecoli",
+        "align lysine-ecoli lysine-arabidopsis",
+        "matrix",
+        "tree",
+    ];
     for command in commands {
         let drawn = run(folder.path(), &format!("{command} --svg s --html h --dot d --graphml g"));
         assert!(drawn.status.success(), "{drawn:?}");
