@@ -146,7 +146,7 @@ fn variants() {
 fn against_plain() {
     let db = quality::store(&HUMAN_HAMSTER, true);
     let settings = Settings::default();
-    for category in ["1.1", "1.5"] {
+    for category in ["1.8", "1.1"] {
         let options = settings.options().category(category);
         let runs = (0..5).map(|_| {
             let start = Instant::now();
