@@ -195,7 +195,7 @@ fn bad_requests_get_a_status_and_a_cause() {
         ("/api/show?q=glycolysis", 400, "could be any of"),
         ("/api/show?q=lysine-ecoli&format=png", 400, "svg"),
         ("/api/remove?q=lysine-ecoli", 404, "the routes are"),
-        (&format!("/api/search?q={}", "a".repeat(70_000)), 414, "too long"),
+        (&format!("/api/search?q={}", "a".repeat(40_000)), 414, "too long"),
     ];
     for (path, status, cause) in refusals {
         let answer = server.get(path);

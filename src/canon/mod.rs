@@ -18,7 +18,7 @@ pub(crate) use evidence::Profile;
 pub(crate) use graph::{Feature, FeatureKind, Graph, GraphHash, StepTerms, Term, weight};
 pub(crate) use identity::{Identities, Identity, Link, Ruling};
 pub(crate) use names::{nearest, normalise};
-pub(crate) use step::{CanonicalPathway, CanonicalStep, MainPair, Node, NodeId, is_joinable};
+pub(crate) use step::{CanonicalPathway, CanonicalStep, Node, NodeId, is_joinable};
 pub(crate) use structure::is_smiles;
 pub(crate) use tables::{Tables, categories, current_enzymes, enrich};
 

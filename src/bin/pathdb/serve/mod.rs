@@ -2,14 +2,21 @@
 
 mod api;
 
-use std::io::{Read, Write};
-use std::net::{IpAddr, Ipv4Addr, SocketAddr};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::convert::Infallible;
+use std::io::Write;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Args;
+use http_body_util::{BodyExt, Full};
+use hyper::body::{Body, Bytes, Incoming};
+use hyper::server::conn::http1;
+use hyper::{Method, Request, Response, header};
+use hyper_util::rt::{TokioIo, TokioTimer};
 use pathdb::Database;
-use tiny_http::{Header, Method, Request, Response, Server};
+use tokio::sync::Semaphore;
+use tokio::time::timeout;
 
 use self::api::{Question, Reply};
 use super::context::{Context, Failure, Outcome};
@@ -17,9 +24,11 @@ use super::context::{Context, Failure, Outcome};
 /// How many requests are answered at once. The rest wait.
 const WORKERS: usize = 8;
 /// The longest address, which bounds a typed query.
-const LONGEST_URL: usize = 64 << 10;
-/// To discard a body that was not read, tiny_http allocates as much as the request announced.
-const LARGEST_DISCARD: usize = 1 << 30;
+const LONGEST_QUERY: usize = 32 << 10;
+/// How long a client may be silent in the middle of a request.
+const PATIENCE: Duration = Duration::from_secs(30);
+/// How long a refused upload is read and dropped, so that its sender stays to hear the refusal.
+const LINGER: Duration = Duration::from_secs(2);
 
 const FILES: [(&str, &str, &str); 3] = [
     ("/", "text/html", include_str!("page.html")),
@@ -61,11 +70,12 @@ impl Serve {
     pub fn run(self, context: &mut Context) -> Outcome {
         let db = context.read()?;
         let wanted = SocketAddr::new(self.host, self.port);
-        let server = Server::http(wanted).map_err(|error| {
+        let failed = |error| {
             let hint = "choose another --port, or 0 for any that is free";
             Failure::Failed(format!("cannot listen on {wanted}: {error}\n  {hint}"))
-        })?;
-        let mut address = server.server_addr().to_ip().unwrap_or(wanted);
+        };
+        let listener = TcpListener::bind(wanted).map_err(failed)?;
+        let mut address = listener.local_addr().map_err(failed)?;
         if !self.host.is_loopback() {
             let warning =
                 format!("whoever can reach {address} can read the store; there is no password");
@@ -79,70 +89,9 @@ impl Serve {
         context.out.report(&serde_json::json!({ "url": url }), sentence)?;
         context.out.flush()?;
 
-        // tiny_http accepts no more connections after an error, so the first one ends the command.
-        let work = || loop {
-            match server.recv() {
-                Ok(request) => self.serve(&db, request),
-                Err(error) => {
-                    server.unblock();
-                    return error.raw_os_error().map(|_| error);
-                }
-            }
-        };
-        let error = std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..WORKERS).map(|_| scope.spawn(work)).collect();
-            workers.into_iter().find_map(|worker| worker.join().ok().flatten())
-        });
-        error.map_or(Ok(()), |error| Err(Failure::Failed(format!("{url} has stopped: {error}"))))
-    }
-
-    fn serve(&self, db: &Database, mut request: Request) {
-        let reply = catch_unwind(AssertUnwindSafe(|| self.answer(db, &mut request)));
-        let reply =
-            reply.unwrap_or_else(|_| Err(Reply::refusal(500, "pathdb failed on this request")));
-        let (Ok(reply) | Err(reply)) = reply;
-        let kind = format!("{}; charset=utf-8", reply.kind);
-        let headers = HEADERS.into_iter().chain([("Content-Type", kind.as_str())]);
-        let response = Response::from_data(reply.body).with_status_code(reply.status);
-        let response = headers
-            .filter_map(|(name, value)| Header::from_bytes(name, value).ok())
-            .fold(response.with_chunked_threshold(usize::MAX), Response::with_header);
-        if request.body_length().is_some_and(|length| length > LARGEST_DISCARD) {
-            // An allocation that fails would end the server, so the connection is abandoned instead.
-            std::mem::forget(request.upgrade("HTTP/1.1", response));
-        } else {
-            // It fails only if the browser has gone.
-            let _ = request.respond(response);
-        }
-    }
-
-    fn answer(&self, db: &Database, request: &mut Request) -> Result<Reply, Reply> {
-        let hosts: Vec<_> = request.headers().iter().filter(|h| h.field.equiv("Host")).collect();
-        if !matches!(hosts[..], [host] if self.goes_by(host.value.as_str())) {
-            let cause = "this server does not go by that name\n  start it with --allow-host NAME";
-            return Err(Reply::refusal(403, cause));
-        }
-        if request.url().len() > LONGEST_URL {
-            return Err(Reply::refusal(
-                414,
-                "the query is too long\n  drop it on the page as a file",
-            ));
-        }
-        let url = request.url().to_owned();
-        let (path, parameters) = url.split_once('?').unwrap_or((&url, ""));
-        let route = path.strip_prefix("/api/");
-        let upload = match (request.method(), route) {
-            (Method::Get | Method::Head, _) => None,
-            (Method::Post, Some(_)) => Some(self.upload(request)?),
-            _ => return Err(Reply::refusal(405, "this server only reads")),
-        };
-        if let Some(route) = route {
-            let time_limit = Duration::from_secs(self.time_limit.into());
-            return Question::new(db, parameters, upload)?.answer(route, time_limit);
-        }
-        let file = FILES.into_iter().find(|file| file.0 == path);
-        let (_, kind, text) = file.ok_or_else(|| Reply::refusal(404, "there is no such page"))?;
-        Ok(Reply::new(kind, text))
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        let site = Arc::new(Site { options: self, db, workers: Arc::new(Semaphore::new(WORKERS)) });
+        runtime.and_then(|runtime| runtime.block_on(site.listen(listener))).map_err(failed)
     }
 
     /// Whether a Host header names this server. A web site can point its own name at this machine, and
@@ -157,21 +106,100 @@ impl Serve {
         names.any(|known| known.eq_ignore_ascii_case(name))
             || address.is_ok_and(|address| address.is_loopback() || !self.host.is_loopback())
     }
+}
 
-    fn upload(&self, request: &mut Request) -> Result<Vec<u8>, Reply> {
-        let (most, mut body) = (usize::from(self.max_upload) << 20, Vec::new());
-        let announced = request.body_length().unwrap_or(0);
-        if announced <= most {
-            let mut reader = request.as_reader().take(most as u64 + 1);
-            if reader.read_to_end(&mut body).is_err() || body.len() < announced {
-                return Err(Reply::refusal(400, "the upload was cut short"));
+struct Site {
+    options: Serve,
+    db: Database,
+    workers: Arc<Semaphore>,
+}
+
+impl Site {
+    async fn listen(self: Arc<Self>, listener: TcpListener) -> std::io::Result<()> {
+        listener.set_nonblocking(true)?;
+        let listener = tokio::net::TcpListener::from_std(listener)?;
+        loop {
+            // Accepting fails while the process is out of files, which passes.
+            let Ok((stream, _)) = listener.accept().await else {
+                tokio::time::sleep(Duration::from_millis(100)).await;
+                continue;
+            };
+            let site = Arc::clone(&self);
+            let service =
+                hyper::service::service_fn(move |request| Arc::clone(&site).respond(request));
+            let mut server = http1::Builder::new();
+            server.timer(TokioTimer::new()).header_read_timeout(PATIENCE).title_case_headers(true);
+            tokio::spawn(server.serve_connection(TokioIo::new(stream), service));
+        }
+    }
+
+    async fn respond(
+        self: Arc<Self>,
+        request: Request<Incoming>,
+    ) -> Result<Response<Full<Bytes>>, Infallible> {
+        let (Ok(reply) | Err(reply)) = self.answer(request).await;
+        let response = Response::builder().status(reply.status);
+        let response = HEADERS
+            .into_iter()
+            .fold(response, |response, (name, value)| response.header(name, value));
+        let response =
+            response.header(header::CONTENT_TYPE, format!("{}; charset=utf-8", reply.kind));
+        Ok(response.body(reply.body.into()).expect("our statuses and headers are valid"))
+    }
+
+    async fn answer(&self, request: Request<Incoming>) -> Result<Reply, Reply> {
+        let (head, body) = request.into_parts();
+        let hosts: Vec<_> = head.headers.get_all(header::HOST).iter().collect();
+        if !matches!(hosts[..], [host] if host.to_str().is_ok_and(|host| self.options.goes_by(host)))
+        {
+            let cause = "this server does not go by that name\n  start it with --allow-host NAME";
+            return Err(Reply::refusal(403, cause));
+        }
+        if head.uri.query().is_some_and(|query| query.len() > LONGEST_QUERY) {
+            return Err(Reply::refusal(
+                414,
+                "the query is too long\n  drop it on the page as a file",
+            ));
+        }
+        let route = head.uri.path().strip_prefix("/api/").map(str::to_owned);
+        let has_upload = head.method == Method::POST && route.is_some();
+        if !has_upload && !matches!(head.method, Method::GET | Method::HEAD) {
+            return Err(Reply::refusal(405, "this server only reads"));
+        }
+        let Some(route) = route else {
+            let file = FILES.into_iter().find(|file| file.0 == head.uri.path());
+            let (_, kind, text) =
+                file.ok_or_else(|| Reply::refusal(404, "there is no such page"))?;
+            return Ok(Reply::new(kind, text));
+        };
+
+        // Taking turns before the upload also bounds the memory that uploads hold.
+        let turn = Arc::clone(&self.workers).acquire_owned().await;
+        let upload = if has_upload { Some(self.upload(body).await?) } else { None };
+        let (db, time_limit) =
+            (self.db.clone(), Duration::from_secs(self.options.time_limit.into()));
+        let work = move || {
+            let _turn = turn;
+            Question::new(&db, head.uri.query().unwrap_or(""), upload)?.answer(&route, time_limit)
+        };
+        let answer = tokio::task::spawn_blocking(work).await;
+        answer.unwrap_or_else(|_| Err(Reply::refusal(500, "pathdb failed on this request")))
+    }
+
+    async fn upload(&self, mut body: Incoming) -> Result<Vec<u8>, Reply> {
+        let (most, mut bytes) = (u64::from(self.options.max_upload) << 20, Vec::new());
+        while body.size_hint().lower().saturating_add(bytes.len() as u64) <= most {
+            match timeout(PATIENCE, body.frame()).await {
+                Ok(None) => return Ok(bytes),
+                Ok(Some(Ok(frame))) => {
+                    bytes.extend_from_slice(&frame.into_data().unwrap_or_default())
+                }
+                _ => return Err(Reply::refusal(400, "the upload was cut short")),
             }
         }
-        if announced.max(body.len()) > most {
-            let hint = "compress it, or start the server with a larger --max-upload";
-            let cause = format!("the file is larger than the limit of {} MiB", self.max_upload);
-            return Err(Reply::refusal(413, &format!("{cause}\n  {hint}")));
-        }
-        Ok(body)
+        let _ = timeout(LINGER, async { while let Some(Ok(_)) = body.frame().await {} }).await;
+        let hint = "compress it, or start the server with a larger --max-upload";
+        let cause = format!("the file is larger than the limit of {} MiB", self.options.max_upload);
+        Err(Reply::refusal(413, &format!("{cause}\n  {hint}")))
     }
 }

@@ -27,7 +27,10 @@ async function ask(route, parameters, signal) {
   const response = await fetch(`api/${route}${queryString(parameters)}`, { ...upload, signal }).catch(() => {
     throw new Error("The server does not answer. Is pathdb serve still running?");
   });
-  if (!response.ok) throw new Error((await response.json()).error);
+  if (!response.ok) {
+    const failure = await response.json().catch(() => ({ error: response.statusText }));
+    throw new Error(failure.error);
+  }
   return response;
 }
 
