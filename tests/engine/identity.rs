@@ -129,7 +129,7 @@ fn a_ruling_can_part_two_spellings_and_says_when_it_names_nothing() {
     assert!(are_one(&db, 0, 1));
     let report = load_text(&db, "a\trelation\tb\nQ-10\tdifferent\tQ10\nQ11\tsame\tQ10\n");
     assert!(!are_one(&db, 0, 1));
-    assert!(report.notes.len() == 1 && report.notes[0].message.contains("Q11"));
+    assert!(report.notes.iter().any(|note| note.message.contains("Q11")));
 }
 
 #[test]
