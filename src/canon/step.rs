@@ -7,7 +7,7 @@ use super::identity::Identity;
 use super::names::normalise;
 use super::pairs::main_pairs;
 use super::tables::{Tables, enzymes};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Direction, EcNumber, Entity, EntityKind, Step};
 
 /// One identity: the first 64 bits of the blake3 hash of its key.
@@ -157,7 +157,7 @@ impl CanonicalStep {
         let regulators = take(step.regulators.len());
 
         let too_large = |cause: &dyn std::fmt::Display| {
-            Error::new(crate::ErrorKind::TooLarge, format!("the reaction {} {cause}", step.id))
+            Error::new(ErrorKind::TooLarge, format!("the reaction {} {cause}", step.id))
         };
         let mut pairs = main_pairs([&left, &right], [&primaries[0], &primaries[1]])
             .map_err(|e| too_large(&e))?;

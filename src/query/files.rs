@@ -16,7 +16,7 @@ pub(super) enum Contents {
 }
 
 pub(super) fn read(input: &Input) -> Result<(Contents, Vec<Warning>)> {
-    let inputs = std::slice::from_ref(input);
+    let inputs = &[input.rereadable()?];
     let error = match formats::read(inputs, &ReadOptions::default()) {
         Ok(mut documents)
             if documents.iter().any(|d| !d.pathways.is_empty() || !d.loose.is_empty()) =>

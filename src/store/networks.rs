@@ -7,9 +7,8 @@ use bincode::{Decode, Encode};
 
 use super::codec::{Key, Space, damaged, decode};
 use super::snapshot::Snapshot;
-use crate::align::networks::{Clustering, Fingerprint};
 use crate::error::Result;
-use crate::model::network::{Network, Scores};
+use crate::model::network::{Clustering, Fingerprint, Network, Scores};
 
 /// How many clusterings are kept. One more replaces them all.
 const MOST_CLUSTERINGS: usize = 16;

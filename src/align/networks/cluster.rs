@@ -12,16 +12,8 @@ use super::options::Criterion;
 use super::proteome::{Protein, Proteome};
 use super::similarity::{ScoredPair, Similarity};
 use crate::error::Result;
+use crate::model::network::Clustering;
 use crate::monitor::Monitor;
-
-/// Preprocessed scores and the clusters made from them.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Clustering {
-    /// The score of each scored pair, in sorted order.
-    pub scores: Vec<f64>,
-    /// For each protein, the lowest protein of its cluster.
-    pub clusters: Vec<u32>,
-}
 
 impl Clustering {
     /// Raised whenever a change here would give another result, so that none kept is reused.

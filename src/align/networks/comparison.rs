@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::cluster::Clustering;
 use super::labels::{Labels, across_species};
 use super::matching::Matching;
 use super::options::{AlignOptions, Method};
@@ -14,10 +13,7 @@ use super::results::Alignment;
 use super::similarity::{Homology, Similarity, fits_at_all};
 use super::{function, multiple, proper, refine, topology};
 use crate::error::{Error, Result, Warning};
-use crate::model::network::{Annotations, MatchSets, Network, Scores};
-
-/// Identifies all that a [`Clustering`] depends on.
-pub(crate) type Fingerprint = [u8; 32];
+use crate::model::network::{Annotations, Clustering, Fingerprint, MatchSets, Network, Scores};
 
 /// Two or more networks with their scores, and optionally what to judge an alignment by.
 ///

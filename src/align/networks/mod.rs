@@ -20,8 +20,6 @@ mod results;
 mod similarity;
 mod topology;
 
-pub(crate) use cluster::Clustering;
 pub use comparison::Comparison;
-pub(crate) use comparison::Fingerprint;
 pub use options::{AlignOptions, Criterion, Method};
 pub use results::{Alignment, Measures, PathwayMeasures};

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use pathdb::picture::Picture;
-use pathdb::{Compound, CompoundRecord, Description, Summary, Target, TermRow};
+use pathdb::{Compound, CompoundRecord, Description, Summary, Target};
 
 use super::context::{Context, Filters, Outcome};
 use super::output::{Style, count, join, row};
@@ -179,36 +179,28 @@ impl Terms {
             context.warn(&terms.warnings);
             let out = &mut context.out;
             for term in terms {
-                let TermRow {
-                    source,
-                    pathway,
-                    step,
-                    substrate,
-                    enzyme,
-                    product,
-                    substrate_id,
-                    product_id,
-                    ..
-                } = &term;
                 match out.style {
                     Style::Json => out.json(&term)?,
-                    Style::Tsv => out.tsv([
-                        source,
-                        pathway,
-                        step,
-                        substrate,
-                        enzyme,
-                        product,
-                        substrate_id,
-                        product_id,
-                    ])?,
-                    Style::Human => table.push(row![
-                        format!("{source}:{pathway}"),
-                        step,
-                        term.substrate_name,
-                        enzyme,
-                        term.product_name
-                    ]),
+                    Style::Tsv => {
+                        let place = [&term.source, &term.pathway, &term.step];
+                        let keys = [&term.substrate, &term.enzyme, &term.product];
+                        out.tsv(
+                            place
+                                .into_iter()
+                                .chain(keys)
+                                .chain([&term.substrate_id, &term.product_id]),
+                        )?;
+                    }
+                    Style::Human => {
+                        let pathway = format!("{}:{}", term.source, term.pathway);
+                        table.push(vec![
+                            pathway,
+                            term.step,
+                            term.substrate_name,
+                            term.enzyme,
+                            term.product_name,
+                        ]);
+                    }
                 }
             }
         }

@@ -59,6 +59,26 @@ impl Input {
         Self(Location::Bytes(name.into(), Arc::new(content.into())))
     }
 
+    /// The same input in a form that can be read twice: a pipe's content is taken into memory.
+    pub(crate) fn rereadable(&self) -> Result<Self> {
+        let content = match &self.0 {
+            Location::Stdin => {
+                let mut content = Vec::new();
+                io::Read::read_to_end(&mut io::stdin(), &mut content).map(|_| content)
+            }
+            Location::Path(path)
+                if path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir()) =>
+            {
+                fs::read(path)
+            }
+            _ => return Ok(self.clone()),
+        };
+        Ok(Self::bytes(
+            self.to_string(),
+            content.map_err(|error| Error::from(error).in_file(self))?,
+        ))
+    }
+
     /// The folder that holds it, if it is on disk.
     pub(crate) fn folder(&self) -> Option<Self> {
         let Location::Path(path) = &self.0 else { return None };

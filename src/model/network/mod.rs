@@ -137,3 +137,15 @@ impl Names {
         (numbered.into_iter().map(|(name, _)| name).collect(), rank)
     }
 }
+
+/// Preprocessed scores and the clusters made from them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Clustering {
+    /// The score of each scored pair, in sorted order.
+    pub scores: Vec<f64>,
+    /// For each protein, the lowest protein of its cluster.
+    pub clusters: Vec<u32>,
+}
+
+/// Identifies all that a [`Clustering`] depends on.
+pub(crate) type Fingerprint = [u8; 32];
