@@ -81,7 +81,7 @@ enum Command {
     /// Pick the few pathways that explain a model or a list of EC numbers
     Cover(search::Cover),
     /// Align two pathways step by step
-    Align(align::Align),
+    Align(Box<align::Align>),
     /// Build or refresh a similarity table, which makes searches instant
     Precompute(compare::Precompute),
     /// Score pathways or organisms, each against each

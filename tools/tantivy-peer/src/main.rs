@@ -12,12 +12,18 @@ use tantivy::schema::{IndexRecordOption, Schema, TextFieldIndexing, TextOptions}
 use tantivy::{Index, IndexWriter, Term, doc};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let files: Vec<String> = std::env::args().skip(1).map(std::fs::read_to_string).collect::<Result<_, _>>()?;
-    let [documents, queries] = &files[..] else { return Err("usage: tantivy-peer DOCUMENTS QUERIES".into()) };
+    let files: Vec<String> =
+        std::env::args().skip(1).map(std::fs::read_to_string).collect::<Result<_, _>>()?;
+    let [documents, queries] = &files[..] else {
+        return Err("usage: tantivy-peer DOCUMENTS QUERIES".into());
+    };
 
-    let indexing = TextFieldIndexing::default().set_tokenizer("whitespace").set_index_option(IndexRecordOption::WithFreqs);
+    let indexing = TextFieldIndexing::default()
+        .set_tokenizer("whitespace")
+        .set_index_option(IndexRecordOption::WithFreqs);
     let mut schema = Schema::builder();
-    let field = schema.add_text_field("terms", TextOptions::default().set_indexing_options(indexing));
+    let field =
+        schema.add_text_field("terms", TextOptions::default().set_indexing_options(indexing));
     let index = Index::create_in_ram(schema.build());
     let mut writer: IndexWriter = index.writer_with_num_threads(1, 3_000_000_000)?;
     for line in documents.lines() {
@@ -33,7 +39,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     for line in queries.lines().chain(queries.lines()) {
         let start = Instant::now();
         let terms = line.split(' ').map(|term| Term::from_field_text(field, term)).collect();
-        let hits = searcher.search(&BooleanQuery::new_multiterms_query(terms), &TopDocs::with_limit(10).order_by_score())?;
+        let hits = searcher.search(
+            &BooleanQuery::new_multiterms_query(terms),
+            &TopDocs::with_limit(10).order_by_score(),
+        )?;
         times.push(start.elapsed());
         assert!(!hits.is_empty());
     }
