@@ -8,6 +8,9 @@ use std::time::Instant;
 use pathdb::{Database, Filter, Measure, SearchOptions, Summary};
 use serde_json::{Map, json};
 
+/// How often each figure is taken, for the median of them.
+const TURNS: usize = 9;
+
 type Options<'a> = &'a (dyn Fn(&Summary) -> SearchOptions + Sync);
 
 fn address(pathway: &Summary) -> String {
@@ -30,16 +33,19 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Queries a second, with `threads` threads on one handle.
+/// Queries a second, with `threads` threads on one handle. Each asks all of the queries, from its own
+/// starting place, so that none gains from having fewer to keep in the processor's cache.
 fn throughput(db: &Database, queries: &[Summary], threads: usize, options: Options<'_>) -> f64 {
     const ROUNDS: usize = 5;
     let start = Instant::now();
     std::thread::scope(|scope| {
-        for share in queries.chunks(queries.len().div_ceil(threads)) {
-            scope.spawn(move || (0..ROUNDS).for_each(|_| drop(times(db, share, options))));
+        for thread in 0..threads {
+            let (last, first) = queries.split_at(thread * queries.len() / threads);
+            let shares = [first, last].repeat(ROUNDS);
+            scope.spawn(move || shares.iter().for_each(|share| drop(times(db, share, options))));
         }
     });
-    (ROUNDS * queries.len()) as f64 / start.elapsed().as_secs_f64()
+    (threads * ROUNDS * queries.len()) as f64 / start.elapsed().as_secs_f64()
 }
 
 fn main() {
@@ -72,12 +78,17 @@ fn main() {
         ("cosine, with matched steps", &|_| by(Measure::Cosine).matches(true)),
         ("auto, with matched steps", &|_| SearchOptions::new()),
     ];
-    let mut medians = Map::new();
-    for (name, options) in cases {
+    let time_case = |(_, options): (&str, Options<'_>)| {
         let db = open();
         times(&db, warm_up, options);
-        medians.insert(name.to_owned(), median(times(&db, queries, options)).into());
-    }
+        median(times(&db, queries, options))
+    };
+    // The cases take turns, so that a slow moment of the machine favours none.
+    let turns: Vec<_> = (0..TURNS).map(|_| cases.map(time_case)).collect();
+    let medians = cases.iter().enumerate().map(|(case, (name, _))| {
+        (name.to_string(), median(turns.iter().map(|turn| turn[case]).collect()).into())
+    });
+    let medians: Map<_, _> = medians.collect();
 
     let (db, cosine) = (open(), cases[0].1);
     times(&db, warm_up, cosine);
@@ -87,7 +98,8 @@ fn main() {
         json!({ "id": query.id, "ms": milliseconds, "postings": search.plan.explanation.unwrap().postings, "scores": scores })
     });
     let answers: Vec<_> = answers.collect();
-    let rates = [1, 2]
-        .map(|threads| median((0..5).map(|_| throughput(&db, queries, threads, cosine)).collect()));
+    let turn = |_| [1, 2].map(|threads| throughput(&db, queries, threads, cosine));
+    let turns: Vec<_> = (0..TURNS).map(turn).collect();
+    let rates = [0, 1].map(|case| median(turns.iter().map(|turn| turn[case]).collect()));
     println!("{}", json!({ "median_ms": medians, "queries_a_second": rates, "queries": answers }));
 }

@@ -1,5 +1,9 @@
 //! Spellings of chemical names, made comparable.
 
+use std::sync::LazyLock;
+
+use aho_corasick::AhoCorasick;
+
 const GREEK: [(char, &str); 10] = [
     ('α', "alpha"),
     ('β', "beta"),
@@ -29,6 +33,11 @@ const SPELLINGS: [(&str, &str); 13] = [
     ("acyl-carrier protein", "acp"),
     ("acyl-carrier-protein", "acp"),
 ];
+
+/// Few names have any of them, and one pass finds that out.
+static ANY_SPELLING: LazyLock<AhoCorasick> = LazyLock::new(|| {
+    AhoCorasick::new(SPELLINGS.map(|(spelling, _)| spelling)).expect("a few short patterns fit")
+});
 
 /// Words that only say which stereoisomer is meant.
 const DESCRIPTORS: [&str; 7] = ["d", "l", "dl", "sn", "all", "trans", "cis"];
@@ -92,8 +101,11 @@ pub(super) fn handedness(name: &str) -> [String; 5] {
 
 /// Splits a name into lower-case words. A bracketed stereo descriptor keeps its opening bracket.
 fn words(name: &str) -> Vec<String> {
-    let mut text = String::with_capacity(name.len());
-    for c in without_compartment(name.trim()).chars().flat_map(char::to_lowercase) {
+    let name = without_compartment(name.trim());
+    let is_special = |byte: u8| !byte.is_ascii() || matches!(byte, b'`' | b'"');
+    let (plain, special) = name.split_at(name.bytes().position(is_special).unwrap_or(name.len()));
+    let mut text = plain.to_ascii_lowercase();
+    for c in special.chars().flat_map(char::to_lowercase) {
         match c {
             '\u{2010}'..='\u{2015}' | '\u{2212}' | '⁻' => text.push('-'),
             '⁺' => text.push('+'),
@@ -108,10 +120,8 @@ fn words(name: &str) -> Vec<String> {
             },
         }
     }
-    for (spelling, kept) in SPELLINGS {
-        if text.contains(spelling) {
-            text = text.replace(spelling, kept);
-        }
+    if ANY_SPELLING.is_match(&text) {
+        text = SPELLINGS.iter().fold(text, |text, (spelling, kept)| text.replace(spelling, kept));
     }
     let text = text.strip_prefix("a ").or(text.strip_prefix("an ")).unwrap_or(&text);
     let (stem, charge) = split_charge(text.strip_suffix(" zwitterion").unwrap_or(text));

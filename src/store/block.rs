@@ -4,13 +4,13 @@
 //! So we store blocks that tile the whole key space, each sealed with its own bounds. A key is absent
 //! only if a block that passes its checksum, and covers the key, does not hold it.
 
-use super::codec::damaged;
+use super::codec::{Key, damaged};
 use crate::error::Result;
 
 /// A block and its key fit one redb page, unless a single entry is larger.
 const PAGE_ROOM: usize = 4096 - 24;
 
-pub(super) type Entry = (Vec<u8>, Vec<u8>);
+pub(super) type Entry = (Key, Vec<u8>);
 
 pub(super) struct Block {
     /// The least key that it covers.
@@ -64,9 +64,9 @@ pub(super) fn pack(
     mut emit: impl FnMut(&[u8], &[u8]) -> Result<()>,
 ) -> Result<()> {
     let mut body = Vec::new();
-    let mut previous = Vec::new();
-    for (key, value) in entries {
-        let mut shared = previous.iter().zip(&key).take_while(|(a, b)| a == b).count();
+    let mut previous = Key::default();
+    for (Key(key), value) in entries {
+        let mut shared = previous.0.iter().zip(&key).take_while(|(a, b)| a == b).count();
         // The bounds count too: the start is redb's key, and the end is about as long as this key.
         if !body.is_empty() && start.len() + body.len() + 2 * key.len() + value.len() > room {
             let bound = key[..=shared].to_vec();
@@ -79,7 +79,7 @@ pub(super) fn pack(
             .for_each(|n| write_length(&mut body, n));
         body.extend_from_slice(&key[shared..]);
         body.extend_from_slice(&value);
-        previous = key;
+        previous = Key(key);
     }
     emit(&start, &seal(&start, end, &body))
 }

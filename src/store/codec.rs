@@ -1,8 +1,11 @@
 //! Keys and values as bytes. The only module that knows bincode; `schema/store-format.md` is its specification.
 
+use std::cmp::Ordering;
+
 use bincode::config::{Configuration, Limit, LittleEndian, Varint};
 use bincode::{Decode, Encode};
 use roaring::RoaringBitmap;
+use smallvec::SmallVec;
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -45,19 +48,35 @@ pub(super) enum Space {
 
 pub(super) const DERIVED: u8 = 0x80;
 
-/// A key under construction. Keys sort as their parts do.
-#[derive(Clone, Debug)]
-pub(super) struct Key(pub Vec<u8>);
+/// Keys sort as their parts do. Most are short enough to need no allocation.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Key(pub SmallVec<[u8; 32]>);
+
+impl Ord for Key {
+    /// The order of the bytes. The first eight mostly decide it, and compare as one number.
+    fn cmp(&self, other: &Self) -> Ordering {
+        let (a, b) = (&self.0[..], &other.0[..]);
+        match (a.first_chunk(), b.first_chunk()) {
+            (Some(&x), Some(&y)) if x != y => u64::from_be_bytes(x).cmp(&u64::from_be_bytes(y)),
+            _ => a.cmp(b),
+        }
+    }
+}
+
+impl PartialOrd for Key {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Space {
     pub fn key(self) -> Key {
-        let mut bytes = Vec::with_capacity(32);
-        bytes.push(self as u8);
-        Key(bytes)
+        Key::default().bytes(&[self as u8])
     }
 }
 
 impl Key {
+    #[inline]
     pub fn bytes(mut self, bytes: &[u8]) -> Self {
         self.0.extend_from_slice(bytes);
         self

@@ -25,6 +25,7 @@ use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock};
 use std::time::Duration;
 
+use codec::Key;
 use engine::Engine;
 pub(crate) use graph_set::{BAND, GraphSet, lanes};
 pub(crate) use index::{BandSizes, OrganismMembers, TermStart, organism_key};
@@ -123,6 +124,10 @@ impl Store {
                 true => upkeep::rebuild(view, how.monitor)?,
                 false => Snapshot::new(view.clone())?,
             };
+            // A first load then need not ask the file about each of its records.
+            if state.totals == Totals::default() && !state.view.has_any(&Key::default())? {
+                state.view.clear();
+            }
             let outcome = change(&mut state)?;
             how.monitor.report("committing", 0, 0)?;
             *view = state.view;

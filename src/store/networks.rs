@@ -152,7 +152,7 @@ mod tests {
             ([&[0x42][..], &[7; 32]].concat(), [&[1][..], &two, &[2, 0, 0]].concat()),
         ];
         let all =
-            state.view.collect(&Key(Vec::new()), |key, value| Ok((key.0.to_vec(), value.to_vec())));
+            state.view.collect(&Key::default(), |key, value| Ok((key.0.to_vec(), value.to_vec())));
         assert_eq!(all.unwrap(), expected);
     }
 

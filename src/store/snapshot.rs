@@ -60,6 +60,8 @@ pub(super) struct StoredEntity {
     pub parts: Vec<EntityId>,
     /// How many levels of parts it has.
     height: usize,
+    /// What it is in a graph, once that has been asked.
+    node: OnceLock<Arc<Node>>,
 }
 
 pub(super) struct Cache {
@@ -67,7 +69,6 @@ pub(super) struct Cache {
     bodies: Memo<BodyId, [StepId]>,
     steps: Memo<StepId, Step>,
     entities: Memo<EntityId, StoredEntity>,
-    nodes: Memo<EntityId, Node>,
     canonical_steps: Memo<StepId, CanonicalStep>,
     identities: OnceLock<Identities>,
     pub index: IndexCache,
@@ -79,8 +80,7 @@ impl Cache {
             labels: Memo::with_megabytes(32),
             bodies: Memo::with_megabytes(64),
             steps: Memo::with_megabytes(128),
-            entities: Memo::with_megabytes(128),
-            nodes: Memo::with_megabytes(128),
+            entities: Memo::with_megabytes(256),
             canonical_steps: Memo::with_megabytes(128),
             identities: OnceLock::new(),
             index: IndexCache::new(totals),
@@ -201,13 +201,12 @@ impl Snapshot {
     }
 
     pub fn step(&self, id: StepId) -> Result<Arc<Step>> {
-        self.cache.steps.get(id, || Ok((Arc::new(self.read_step(self.step_record(id)?)?), 1024)))
-    }
-
-    fn read_step(&self, record: StepRecord) -> Result<Step> {
-        let entities =
-            record.entities().into_iter().map(|id| Ok(Arc::clone(&self.entity(id)?.entity)));
-        record.into_step(entities.collect::<Result<_>>()?)
+        self.cache.steps.get(id, || {
+            let record = self.step_record(id)?;
+            let entities =
+                record.entities().into_iter().map(|id| Ok(Arc::clone(&self.entity(id)?.entity)));
+            Ok((Arc::new(record.into_step(entities.collect::<Result<_>>()?)?), 1024))
+        })
     }
 
     pub(super) fn entity(&self, id: EntityId) -> Result<Arc<StoredEntity>> {
@@ -226,14 +225,18 @@ impl Snapshot {
             let height = inner.iter().map(|part| part.height + 1).max().unwrap_or(0);
             let entity =
                 record.into_entity(inner.iter().map(|part| Arc::clone(&part.entity)).collect())?;
-            Ok((Arc::new(StoredEntity { entity: Arc::new(entity), scope, parts, height }), 1024))
+            let (entity, node) = (Arc::new(entity), OnceLock::new());
+            Ok((Arc::new(StoredEntity { entity, scope, parts, height, node }), 1536))
         })?;
         if stored.height > depth { Err(too_deep()) } else { Ok(stored) }
     }
 
     fn node(&self, id: EntityId) -> Result<Arc<Node>> {
-        self.cache.nodes.get(id, || {
-            let stored = self.entity(id)?;
+        self.node_of(id, &*self.entity(id)?)
+    }
+
+    fn node_of(&self, id: EntityId, stored: &StoredEntity) -> Result<Arc<Node>> {
+        let node = once(&stored.node, || {
             let parts =
                 stored.parts.iter().map(|&part| self.node(part)).collect::<Result<Vec<_>>>()?;
             let identity = match canon::is_joinable(&stored.entity) {
@@ -241,8 +244,9 @@ impl Snapshot {
                 false => None,
             };
             let identity = identity.map(|(key, smiles)| Identity { key, smiles });
-            Ok((Arc::new(Node::new(canon::enrich(&stored.entity, self)?, identity, &parts)), 512))
-        })
+            Ok(Arc::new(Node::new(canon::enrich(&stored.entity, self)?, identity, &parts)))
+        });
+        node.cloned()
     }
 
     /// The proteins, complexes and sets with this key, id, name or accession. It reads every entity.
@@ -269,9 +273,12 @@ impl Snapshot {
 
     pub(super) fn resolve_step(&self, id: StepId) -> Result<CanonicalStep> {
         let record = self.step_record(id)?;
-        let nodes =
-            record.entities().into_iter().map(|entity| self.node(entity)).collect::<Result<_>>()?;
-        CanonicalStep::new(Arc::new(self.read_step(record)?), nodes, self)
+        let both = record.entities().into_iter().map(|id| {
+            let stored = self.entity(id)?;
+            Ok((Arc::clone(&stored.entity), self.node_of(id, &stored)?))
+        });
+        let (entities, nodes) = both.collect::<Result<_>>()?;
+        CanonicalStep::new(Arc::new(record.into_step(entities)?), nodes, self)
     }
 
     pub fn canonical_steps(&self, body: BodyId) -> Result<Vec<Arc<CanonicalStep>>> {

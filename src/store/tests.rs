@@ -74,7 +74,7 @@ fn verify_misses_no_derived_entry_and_reindex_restores_it() {
         .snapshot()
         .unwrap()
         .view
-        .collect(&Key(Vec::new()), |key, _| Ok(Key(key.0.to_vec())))
+        .collect(&Key::default(), |key, _| Ok(Key(key.0.into())))
         .unwrap();
     let derived: Vec<Key> = all.into_iter().filter(|key| key.0[0] >= Space::Totals as u8).collect();
     assert!(derived.len() > 30);
@@ -122,24 +122,32 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Default::default() })]
 
     #[test]
+    fn keys_sort_as_their_bytes(mut keys in prop::collection::vec(prop::collection::vec(0x7f..0x81u8, 0..40), 0..200)) {
+        let mut ours: Vec<Key> = keys.iter().map(|key| Key(key[..].into())).collect();
+        ours.sort();
+        keys.sort();
+        prop_assert!(ours.iter().map(|key| &key.0[..]).eq(keys.iter().map(|key| &key[..])));
+    }
+
+    #[test]
     fn blocks_behave_as_a_sorted_map(
         commits in prop::collection::vec(prop::collection::vec((prop::collection::vec(0x7e..0x82u8, 1..5), prop::option::of(0..3000usize)), 0..60), 1..5),
         prefix in prop::collection::vec(0x7e..0x82u8, 0..3),
     ) {
         let (store, mut model) = (Store::in_memory().unwrap(), BTreeMap::new());
         let agrees = |view: &View, model: &BTreeMap<Vec<u8>, Vec<u8>>| {
-            let found = view.collect(&Key(prefix.clone()), |rest, value| Ok(([&prefix, rest.0].concat(), value.to_vec())));
+            let found = view.collect(&Key(prefix[..].into()), |rest, value| Ok(([&prefix, rest.0].concat(), value.to_vec())));
             assert_eq!(found.unwrap(), model.clone().into_iter().filter(|(key, _)| key.starts_with(&prefix)).collect::<Vec<_>>());
             for (key, _) in commits.iter().flatten() {
-                assert_eq!(view.bytes(&Key(key.clone())).unwrap().as_ref(), model.get(key));
+                assert_eq!(view.bytes(&Key(key[..].into())).unwrap().as_ref(), model.get(key));
             }
         };
         for commit in &commits {
             tamper(&store, |view| {
                 for (key, length) in commit {
                     match length.map(|length| vec![length as u8; length * length / 1500]) {
-                        Some(value) => { view.put_bytes(Key(key.clone()), value.clone()); model.insert(key.clone(), value); }
-                        None => { view.delete(Key(key.clone())); model.remove(key); }
+                        Some(value) => { view.put_bytes(Key(key[..].into()), value.clone()); model.insert(key.clone(), value); }
+                        None => { view.delete(Key(key[..].into())); model.remove(key); }
                     }
                 }
                 agrees(view, &model);

@@ -46,7 +46,7 @@ pub(super) fn rebuild(old: &View, monitor: &Monitor) -> Result<Snapshot> {
 pub(super) fn repack(view: &mut View) -> Result<()> {
     let old = view.clone();
     view.clear();
-    copy(&old, view, &Key(Vec::new()))
+    copy(&old, view, &Key::default())
 }
 
 fn copy(from: &View, to: &mut View, prefix: &Key) -> Result<()> {
@@ -61,7 +61,7 @@ impl Snapshot {
     pub fn verify(&self, monitor: &Monitor) -> Result<()> {
         debug_assert_eq!(self.view.head.rules, RULES_VERSION);
         monitor.report("checking sums", 0, 0)?;
-        self.view.scan(&Key(Vec::new()), |_, _| Ok(true))?;
+        self.view.scan(&Key::default(), |_, _| Ok(true))?;
         self.network_counts()?.iter().try_for_each(|(name, _)| self.network(name).map(drop))?;
         self.scores_counts()?
             .iter()
@@ -97,7 +97,8 @@ impl Snapshot {
         self.each(Space::Digest, |mut key, value| {
             let ([space], digest, (id, references)): (_, [u8; 16], (u32, u64)) =
                 (key.array()?, key.array()?, decode(value)?);
-            let record = self.view.bytes(&Key(vec![space]).u32(id))?.unwrap_or_default();
+            let record =
+                self.view.bytes(&Key::default().bytes(&[space]).u32(id))?.unwrap_or_default();
             let next =
                 self.totals.next_ids.get(usize::from(space).wrapping_sub(Space::Label as usize));
             let is_sound = blake3::hash(&record).as_bytes().starts_with(&digest)

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
-use std::ops::Bound;
 use std::sync::Arc;
 
 use bincode::{Decode, Encode};
@@ -63,7 +62,7 @@ pub(super) struct View {
     /// `None` where nothing committed shows through.
     blocks: Option<Arc<ReadOnlyTable<&'static [u8], &'static [u8]>>>,
     /// `None` deletes.
-    changes: BTreeMap<Vec<u8>, Option<Vec<u8>>>,
+    changes: BTreeMap<Key, Option<Vec<u8>>>,
 }
 
 impl View {
@@ -104,7 +103,7 @@ impl View {
     }
 
     pub fn bytes(&self, key: &Key) -> Result<Option<Vec<u8>>> {
-        if let Some(change) = self.changes.get(&key.0) {
+        if let Some(change) = self.changes.get(key) {
             return Ok(change.clone());
         }
         let mut found = None;
@@ -134,8 +133,8 @@ impl View {
         prefix: &Key,
         mut visit: impl FnMut(KeyParts<'_>, &[u8]) -> Result<bool>,
     ) -> Result<()> {
+        let changes = self.changes.range(prefix..).map(|(key, change)| (&key.0[..], change));
         let prefix = &prefix.0[..];
-        let changes = self.changes.range::<[u8], _>((Bound::Included(prefix), Bound::Unbounded));
         let mut changes = changes.take_while(|(key, _)| key.starts_with(prefix)).peekable();
         let mut wants_more = true;
         let mut show = |key: &[u8], value: Option<&[u8]>| -> Result<bool> {
@@ -196,21 +195,21 @@ impl View {
     }
 
     pub fn put_bytes(&mut self, key: Key, bytes: Vec<u8>) {
-        self.changes.insert(key.0, Some(bytes));
+        self.changes.insert(key, Some(bytes));
     }
 
     pub fn put(&mut self, key: Key, value: &impl Encode) {
         self.put_bytes(key, encode(value));
     }
 
-    /// The same as putting each in turn, but much faster for many that come sorted.
+    /// The same as putting each in turn, but much faster for many.
     pub fn put_many(&mut self, entries: impl IntoIterator<Item = (Key, Vec<u8>)>) {
         self.changes
-            .append(&mut entries.into_iter().map(|(key, bytes)| (key.0, Some(bytes))).collect());
+            .append(&mut entries.into_iter().map(|(key, bytes)| (key, Some(bytes))).collect());
     }
 
     pub fn delete(&mut self, key: Key) {
-        self.changes.insert(key.0, None);
+        self.changes.insert(key, None);
     }
 
     /// Deletes every key that starts with `prefix`, and says how many there were.
@@ -240,7 +239,7 @@ impl View {
             // No block holds both facts and derived data, so damage to the index spares the facts.
             for (start, end) in [(&[][..], &[DERIVED][..]), (&[DERIVED], &[])] {
                 let run = std::iter::from_fn(|| {
-                    changes.next_if(|(key, _)| end.is_empty() || key[..] < *end)
+                    changes.next_if(|(key, _)| end.is_empty() || key.0[..] < *end)
                 });
                 block::pack(
                     start.to_vec(),
@@ -252,14 +251,14 @@ impl View {
             }
         }
         while let Some((first, change)) = changes.peek() {
-            let Some(old) = self.block(first)? else { break };
-            let room = block::room(Some(&old), first.len() + change.as_ref().map_or(0, Vec::len));
+            let Some(old) = self.block(&first.0)? else { break };
+            let room = block::room(Some(&old), first.0.len() + change.as_ref().map_or(0, Vec::len));
             let mut entries = Vec::new();
             old.visit(|key, value| {
-                entries.push((key.to_vec(), value.to_vec()));
+                entries.push((Key(key.into()), value.to_vec()));
                 Ok(true)
             })?;
-            let run = std::iter::from_fn(|| changes.next_if(|(key, _)| old.covers(key)));
+            let run = std::iter::from_fn(|| changes.next_if(|(key, _)| old.covers(&key.0)));
             block::pack(old.start.clone(), &old.end, merge(entries, run), room, &mut emit)?;
         }
         guarded(|| {
@@ -272,7 +271,7 @@ impl View {
 /// Applies sorted changes to sorted entries.
 fn merge(
     old: Vec<Entry>,
-    changes: impl Iterator<Item = (Vec<u8>, Option<Vec<u8>>)>,
+    changes: impl Iterator<Item = (Key, Option<Vec<u8>>)>,
 ) -> impl Iterator<Item = Entry> {
     let (mut old, mut changes) = (old.into_iter().peekable(), changes.peekable());
     std::iter::from_fn(move || {

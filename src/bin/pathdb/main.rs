@@ -25,6 +25,10 @@ use clap::{Parser, Subcommand};
 use context::{Context, Failure, Outcome};
 use output::Style;
 
+/// A load makes millions of small allocations, and would spend a third of its time in glibc's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// An embedded database of biochemical pathways: load MetaCyc, Reactome and KEGG into one file, and
 /// ask which pathways resemble yours.
 #[derive(Parser)]

@@ -256,12 +256,14 @@ impl Facts {
 
     /// Writes the reference counts.
     pub fn finish(self, state: &mut Snapshot) -> Turnover {
+        let mut counts = Vec::with_capacity(self.places.len());
         for ((space, digest), place) in self.places {
             match self.shares[place] {
                 (_, 0) => state.view.delete(digest_key(space, &digest)),
-                share => state.view.put(digest_key(space, &digest), &share),
+                share => counts.push((digest_key(space, &digest), encode(&share))),
             }
         }
+        state.view.put_many(counts);
         self.turnover
     }
 }

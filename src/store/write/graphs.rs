@@ -128,7 +128,10 @@ impl Graphs {
                 Ok(true)
             })?;
         }
-        for (feature, change) in self.postings {
+        // In the order of their keys, so that each is written beside the last.
+        let mut postings = Vec::from_iter(self.postings);
+        postings.sort_unstable_by_key(|(feature, _)| *feature);
+        for (feature, change) in postings {
             write_posting(state, &mut sizes, feature, change, counts)?;
         }
         for (record, sizes) in sizes.0.into_iter().enumerate() {

@@ -19,8 +19,7 @@ pub(super) struct Members {
 
 /// A pathway's key in a list that `list` starts.
 fn listed(list: &Key, graph: GraphId, entry: &Entry) -> Key {
-    let key = Key(Vec::with_capacity(list.0.len() + entry.source.len() + entry.id.len() + 6));
-    key.bytes(&list.0).u32(graph.0).text(&entry.source).text(&entry.id)
+    list.clone().u32(graph.0).text(&entry.source).text(&entry.id)
 }
 
 impl Members {
