@@ -170,3 +170,27 @@ pub fn main_pairs(source: &str) -> [f64; 3] {
     let (precision, recall) = (right / inferred.len() as f64, right / curated.len() as f64);
     [precision, recall, 2.0 * precision * recall / (precision + recall)]
 }
+
+/// Reactome infers its yeast pathways from the human ones, and keeps their numbers. This gives each
+/// human pathway that has such a namesake with the reciprocal of its rank among the top ten. Ties
+/// share a rank, since a pathway and its only part have one graph.
+pub fn orthologue_ranks() -> Vec<(String, f64)> {
+    let db = store(&["reactome"], false);
+    let folders =
+        ["reactome/biopax", "reactome/sbml"].map(|folder| data(folder).read_dir().unwrap());
+    let files: BTreeSet<_> =
+        folders.into_iter().flatten().map(|file| file.unwrap().path()).collect();
+    let others = files.iter().filter(|file| !file.to_string_lossy().contains("Saccharomyces"));
+    db.load(others, &LoadOptions::new().source("other")).unwrap();
+
+    let options = SearchOptions::new().filter(Filter::new().source("reactome"));
+    let rank = |pathway: Pathway| {
+        let namesake = format!("R-SCE-{}", pathway.id.strip_prefix("R-HSA-")?);
+        db.pathway(&format!("reactome:{namesake}")).ok()?;
+        let hits = db.search(format!("other:{}", pathway.id), &options).unwrap().hits;
+        let score = hits.iter().find(|hit| hit.id == namesake).map(|hit| hit.score);
+        let place = hits.iter().position(|hit| Some(hit.score) == score);
+        Some((pathway.id, place.map_or(0.0, |place| 1.0 / (place + 1) as f64)))
+    };
+    pathways(&db, Some("other")).into_iter().filter_map(rank).collect()
+}

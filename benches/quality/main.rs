@@ -5,7 +5,8 @@
 mod figures;
 
 use figures::{
-    distinct_share, ec_jaccard_ranks, main_pairs, mean, same_reactions, search_ranks, store,
+    distinct_share, ec_jaccard_ranks, main_pairs, mean, orthologue_ranks, same_reactions,
+    search_ranks, store,
 };
 use pathdb::Measure;
 
@@ -47,6 +48,11 @@ fn main() {
         let short = ranks[0].iter().filter(|(_, rank)| lists_misses && *rank < 1.0);
         short.for_each(|(query, rank)| println!("      {query} {rank:.2}"));
     }
+
+    let ranks = orthologue_ranks();
+    println!("  {:20} {:7.3}  ({} queries)", "human to yeast", mean(&ranks), ranks.len());
+    let short = ranks.iter().filter(|(_, rank)| lists_misses && *rank < 1.0);
+    short.for_each(|(query, rank)| println!("      {query} {rank:.2}"));
 
     println!("Inferred main pairs  precision  recall     F1");
     for source in ["ecocyc", "alga"] {

@@ -76,12 +76,9 @@ impl Feature {
 pub(crate) fn weight(kind: FeatureKind, holders: u64, graphs: u64) -> u32 {
     let base = match kind {
         FeatureKind::Term => 0.25,
-        FeatureKind::Enzyme => 4.0,
+        FeatureKind::Enzyme | FeatureKind::Protein => 4.0,
         FeatureKind::Chemistry => 2.0,
-        FeatureKind::Flow
-        | FeatureKind::Conversion
-        | FeatureKind::Protein
-        | FeatureKind::Compound => 1.0,
+        FeatureKind::Flow | FeatureKind::Conversion | FeatureKind::Compound => 1.0,
     };
     let step = |count: u64| count.max(1).next_power_of_two() as f64;
     let rarity = (1.0 + step(graphs) / step(holders)).ln();

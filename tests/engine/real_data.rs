@@ -4,7 +4,8 @@
 mod figures;
 
 use figures::{
-    data, distinct_share, ec_jaccard_ranks, main_pairs, mean, same_reactions, search_ranks, store,
+    data, distinct_share, ec_jaccard_ranks, main_pairs, mean, orthologue_ranks, same_reactions,
+    search_ranks, store,
 };
 use pathdb::{
     CoverOptions, Database, Filter, LoadOptions, Measure, Monitor, SearchOptions, Target,
@@ -134,4 +135,13 @@ fn signalling_maps_find_their_orthologues() {
             format!("cge{map}")
         );
     }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn human_pathways_find_their_namesakes_in_yeast() {
+    let ranks = orthologue_ranks();
+    assert!(ranks.len() > 60 && mean(&ranks) >= 0.7, "{ranks:?}");
+    // In mTOR signalling, shared proteins must outweigh the EC numbers that every GTPase has.
+    assert!(ranks.iter().any(|(query, rank)| query == "R-HSA-165159" && *rank >= 0.5));
 }
