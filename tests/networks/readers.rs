@@ -176,6 +176,7 @@ fn scores_read_the_same_in_every_format() {
         &table,
         "# BLASTP 2\n# Query: a\n# Fields: query id, subject id, bit score\n\"a\";\"x\";200\na;y;45,5\n",
         &table.replace('\t', ","),
+        &format!("My hits\n\n# BLASTP 2.15.0+\n# Query: a\n{table}"),
         &format!(
             "# BLASTP 2.15.0+\n# Query: b\n# 0 hits found\n# Query: a\n{table}# BLAST processed 2 queries\n"
         ),
@@ -228,6 +229,9 @@ fn annotations_come_as_gaf_or_one_protein_a_line() {
         "a=Glycolysis, upper part"
     );
     assert_eq!(read_terms(Reader::new(), "path:sce00010\tsce:Y1\n"), "sce:Y1=path:sce00010");
+    let warnings = |text| Reader::new().annotations(file(text)).unwrap().warnings().to_vec();
+    assert!(warnings("a\tGO:1\tchecked\n")[0].message.contains("no GO id"));
+    assert!(warnings("a\tGO:1\tGO:2\nb\tglycolysis\n").is_empty());
 
     let rows = [
         gaf("P1", "abc", "enables", 1, "IDA", "Y1|shared"),

@@ -46,7 +46,7 @@ pub fn read(
         if experimental_only {
             remarks.note_of_file("has no evidence codes, so all of its annotations are kept");
         }
-        read_lines(text, &preview, &mut annotations)?;
+        read_lines(text, &preview, &mut annotations, remarks)?;
     }
     if annotations.terms.is_empty() {
         let which = if experimental_only { " with experimental evidence" } else { "" };
@@ -97,7 +97,12 @@ fn claim(aliases: &mut Aliases, name: &str, id: &str) {
     }
 }
 
-fn read_lines(text: &mut Text<'_>, preview: &Preview, annotations: &mut Annotations) -> Result<()> {
+fn read_lines(
+    text: &mut Text<'_>,
+    preview: &Preview,
+    annotations: &mut Annotations,
+    remarks: &mut Remarks,
+) -> Result<()> {
     if let Some(header) = preview.header(&COLUMNS, 2) {
         let mut rows = header.rows(text)?;
         while let Some(row) = rows.next_row()? {
@@ -120,7 +125,12 @@ fn read_lines(text: &mut Text<'_>, preview: &Preview, annotations: &mut Annotati
         }
         let mut cells = table::all_cells(row).into_iter();
         let protein = table::name(cells.next().unwrap_or_default(), row.line)?;
-        cells.flat_map(terms).for_each(|term| annotations.add(protein, term));
+        let found: Vec<&str> = cells.flat_map(terms).collect();
+        if (1..found.len()).contains(&found.iter().filter(|term| term.starts_with("GO:")).count()) {
+            let doubt = "took a cell that is no GO id for a term; a header (protein, term) picks one column";
+            remarks.note(doubt, row.line);
+        }
+        found.into_iter().for_each(|term| annotations.add(protein, term));
     }
     Ok(())
 }

@@ -22,8 +22,8 @@ const BLAST_COLUMNS: usize = 12;
 
 pub fn read(text: &mut Text<'_>, remarks: &mut Remarks) -> Result<Scores> {
     let mut column = Column::default();
-    let first = text.head().lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-    if first.starts_with("# ") && first.contains("BLAST") && text.head().contains("\n# Query:") {
+    let names_blast = |line: &str| line.starts_with("# ") && line.contains("BLAST");
+    if text.head().lines().any(names_blast) && text.head().contains("\n# Query:") {
         read_commented(text, &mut column, remarks)?;
     } else {
         let preview = Preview::new(text, "three columns, or BLAST's table (-outfmt 6 or 7)")?;
@@ -111,7 +111,9 @@ fn find_columns(preview: &Preview, remarks: &mut Remarks) -> Result<Header<4>> {
 /// `-outfmt 7`, where a comment above each query's hits names the columns.
 fn read_commented(text: &mut Text<'_>, column: &mut Column, remarks: &mut Remarks) -> Result<()> {
     let mut places = [0, 1, BLAST_COLUMNS - 1];
+    let mut is_title = true;
     while let Some((number, line)) = text.next_line()? {
+        is_title &= !line.starts_with('#');
         if let Some(fields) = line.strip_prefix("# Fields:") {
             places = place_fields(fields).map_err(|error| error.at_line(number))?;
         } else if !line.starts_with('#') && !line.trim().is_empty() {
@@ -120,7 +122,10 @@ fn read_commented(text: &mut Text<'_>, column: &mut Column, remarks: &mut Remark
             let cell = |place| {
                 line.split(separator).nth(place).unwrap_or_default().trim().trim_matches('"').trim()
             };
-            column.add(places.map(cell), number, remarks)?;
+            match places.map(cell) {
+                [_, _, ""] if is_title => remarks.note("skipped a title or a header", number),
+                cells => column.add(cells, number, remarks)?,
+            }
         }
     }
     Ok(())
