@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::currency::Role;
-use super::identity::Identity;
+use super::identity::{Identity, STRANGER};
 use super::names::normalise;
 use super::pairs::main_pairs;
 use super::tables::{Tables, enzymes};
@@ -89,6 +89,11 @@ impl Node {
         };
         let currency = role.is_some_and(Role::is_currency);
         Self { id: NodeId::of(&key), key, entity, smiles, currency, role, leaves, is_compound_set }
+    }
+
+    /// Whether it is a query's compound that joins no stored one.
+    pub fn is_stranger(&self) -> bool {
+        self.key.starts_with(STRANGER)
     }
 
     /// Its leaves, or itself if it has no parts.

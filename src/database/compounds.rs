@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::Database;
 use crate::canon::{Identities, Link, Profile};
 use crate::error::{Error, ErrorKind, Result};
+use crate::query::unknown_compound;
 
 /// One compound, and the records that stand for it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -90,14 +91,7 @@ impl Database {
                     .find(|(_, groups)| !groups.is_empty())
                     .unwrap_or((text, Vec::new()))
             });
-            let first = |text: &str, groups: &[usize]| {
-                let unknown = || crate::query::unknown_compound(identities, text).message;
-                groups.first().copied().ok_or_else(|| Error::new(ErrorKind::NotFound, unknown()))
-            };
-            let (x, y) = match a_groups.iter().find(|group| b_groups.contains(group)) {
-                Some(&both) => (both, both),
-                None => (first(a, &a_groups)?, first(b, &b_groups)?),
-            };
+            let (x, y) = (only(identities, a, &a_groups)?, only(identities, b, &b_groups)?);
             let links = if x == y { identities.joins(x, a, b) } else { identities.refusals(x, y) };
             let mut reasons: Vec<Reason> =
                 links.into_iter().map(|link| reason(identities, link)).collect();
@@ -109,6 +103,22 @@ impl Database {
                 reasons,
             })
         })
+    }
+}
+
+/// The one compound among the `groups` that `text` names.
+fn only(identities: &Identities, text: &str, groups: &[usize]) -> Result<usize> {
+    let line =
+        |&group: &usize| format!("{}  {}", identities.identity(group).key, identities.name(group));
+    match groups {
+        [group] => Ok(*group),
+        [] => Err(Error::new(ErrorKind::NotFound, unknown_compound(identities, text).message)),
+        _ => {
+            let cause =
+                format!("\"{text}\" could be any of {} compounds; give its key", groups.len());
+            let listing: Vec<String> = groups.iter().take(8).map(line).collect();
+            Err(Error::new(ErrorKind::Ambiguous, cause).with_hint(listing.join("\n")))
+        }
     }
 }
 

@@ -67,7 +67,7 @@ impl LoadOptions {
 pub struct LoadReport {
     /// The pathways stored, those that replaced others included.
     pub pathways: u64,
-    /// The distinct reactions stored, those in no pathway included.
+    /// The distinct reactions stored for each source, those in no pathway included.
     pub reactions: u64,
     /// How many [`messages`](Self::messages) there are.
     pub warnings: usize,

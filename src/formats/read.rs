@@ -127,6 +127,9 @@ fn unrecognised(text: &mut Text<'_>) -> Result<()> {
         (_, head) if head.starts_with("```") => "the file starts with a code fence (```)".into(),
         (_, head) if head.starts_with("//") => "the file starts with a comment (//)".into(),
         (_, head) if head.contains("<?xml ") => "there is text before the start of the XML".into(),
+        (_, head) if table::has_header(&head.replace(' ', "\t")) => {
+            "the columns are separated by spaces, which names hold too; use tabs or commas".into()
+        }
         _ => "the content is in no format that pathdb reads".into(),
     };
     Err(Error::input(cause).with_hint(FORMATS))

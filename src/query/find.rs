@@ -6,7 +6,7 @@ use roaring::RoaringBitmap;
 use serde::Serialize;
 
 use super::scope::{Filter, Scope, Summary};
-use super::typed::unknown_compound;
+use super::typed::{meanings, unknown_compound};
 use crate::canon::{NodeId, current_enzymes};
 use crate::error::{Error, Result, Warning};
 use crate::model::EcNumber;
@@ -210,8 +210,7 @@ fn graphs_with(
 /// Every compound, or else every protein or complex, that a name may mean.
 fn nodes_called(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<Vec<NodeId>> {
     let identities = store.identities()?;
-    let mut nodes: Vec<NodeId> = identities
-        .find(name)
+    let mut nodes: Vec<NodeId> = meanings(store, name)?
         .into_iter()
         .map(|group| NodeId::of(&identities.identity(group).key))
         .collect();

@@ -12,6 +12,7 @@ use super::precompute::stored_row;
 use super::rank::{Ranking, rank};
 use super::scope::{Filter, Scope};
 use super::target::{Subject, Target};
+use super::typed::unknown_compounds;
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
@@ -304,6 +305,9 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
     }
 
     let Answer { route, measure, exact, hits, mut warnings } = answer;
+    if !subject.strangers.is_empty() {
+        warnings.extend(unknown_compounds(store.identities()?, &subject.strangers));
+    }
     if graph.features.is_empty() {
         let lacks =
             if by_terms { "no terms, which cosine and mcs need" } else { "nothing to compare" };

@@ -124,6 +124,8 @@ pub(crate) struct Subject {
     /// Set if it is one stored pathway.
     pub entry: Option<Entry>,
     pub warnings: Vec<Warning>,
+    /// The names of a file's main compounds that join no stored one.
+    pub strangers: Vec<String>,
     steps: Steps,
 }
 
@@ -147,6 +149,7 @@ impl Subject {
             steps: Steps::Stored(store.body(entry.row.body)?),
             entry: Some(entry),
             warnings: Vec::new(),
+            strangers: Vec::new(),
         })
     }
 
@@ -156,6 +159,7 @@ impl Subject {
             head: Pathway::default(),
             entry: None,
             warnings: Vec::new(),
+            strangers: Vec::new(),
             steps: Steps::Stored(store.body(body)?),
         })
     }
@@ -166,7 +170,13 @@ impl Subject {
         for entry in entries {
             steps.extend(store.body(entry.row.body)?.iter().filter(|&&step| seen.insert(step)));
         }
-        Ok(Self { head, entry: None, warnings: Vec::new(), steps: Steps::Stored(steps.into()) })
+        Ok(Self {
+            head,
+            entry: None,
+            warnings: Vec::new(),
+            strangers: Vec::new(),
+            steps: Steps::Stored(steps.into()),
+        })
     }
 
     pub(super) fn own(
@@ -174,7 +184,7 @@ impl Subject {
         steps: Vec<Arc<CanonicalStep>>,
         warnings: Vec<Warning>,
     ) -> Self {
-        Self { head, entry: None, warnings, steps: Steps::Own(steps) }
+        Self { head, entry: None, warnings, strangers: Vec::new(), steps: Steps::Own(steps) }
     }
 
     /// `source:id`, or the id alone if it has no source.
@@ -267,7 +277,13 @@ pub(crate) fn resolve_together(
                     .collect();
                 CanonicalStep::new(step, nodes, store).map(Arc::new)
             });
-            subjects[subject].steps = Steps::Own(steps.collect::<Result<_>>()?);
+            let steps = steps.collect::<Result<Vec<_>>>()?;
+            let paired = steps.iter().flat_map(|step| &step.pairs);
+            let paired = paired.flat_map(|pair| [&pair.substrate, &pair.product]);
+            let mut seen = HashSet::default();
+            let strangers = paired.filter(|node| node.is_stranger() && seen.insert(node.id));
+            subjects[subject].strangers = strangers.map(|node| node.entity.name.clone()).collect();
+            subjects[subject].steps = Steps::Own(steps);
         }
     }
     Ok(subjects)

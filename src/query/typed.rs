@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::target::Subject;
-use crate::canon::{CanonicalStep, Identities, Identity, Node, Profile, is_smiles};
+use crate::canon::{CanonicalStep, Identities, Identity, Node, NodeId, Profile, is_smiles};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::{EcNumber, Entity, Participant, Pathway, Step};
 use crate::store::Snapshot;
@@ -122,7 +122,7 @@ pub(super) fn resolve(store: &Snapshot, text: &str, mut warnings: Vec<Warning>) 
     let mut known = 0;
     for &name in links.iter().flat_map(|link| link.substrates.iter().chain(&link.products)) {
         if !nodes.contains_key(name) {
-            let (node, is_known) = compound(store.identities()?, name, &mut warnings);
+            let (node, is_known) = compound(store, name, &mut warnings)?;
             known += usize::from(is_known);
             nodes.insert(name, Arc::new(node));
         }
@@ -162,19 +162,37 @@ pub(super) fn resolve(store: &Snapshot, text: &str, mut warnings: Vec<Warning>) 
     Ok(Subject::own(Pathway::new("", title), steps, warnings))
 }
 
+/// The stored compounds that typed text may mean. A name such as glucose may be that of a class which
+/// no step converts; it then stands for its forms that steps do convert.
+pub(super) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<usize>> {
+    let identities = store.identities()?;
+    let in_terms = |groups: &[usize]| -> Result<Vec<usize>> {
+        let mut kept = Vec::new();
+        for &group in groups {
+            kept.extend(
+                store.has_terms(NodeId::of(&identities.identity(group).key))?.then_some(group),
+            );
+        }
+        Ok(kept)
+    };
+    let named = identities.find(text);
+    let mut found = in_terms(&named)?;
+    if found.is_empty() && !named.is_empty() {
+        found = in_terms(&identities.find_loosely(text))?;
+    }
+    Ok(if found.is_empty() { named } else { found })
+}
+
 /// The node for a typed compound, and whether the store knows it.
-fn compound(identities: &Identities, name: &str, warnings: &mut Vec<Warning>) -> (Node, bool) {
+fn compound(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<(Node, bool)> {
     let mut entity = Entity::compound(name);
-    let groups = identities.find(name);
+    let (identities, groups) = (store.identities()?, meanings(store, name)?);
     let identity = match groups.first() {
         Some(&group) => {
-            let stored_name =
-                |group| identities.members(group).map(|member| &member.name).next().cloned();
-            entity.name = stored_name(group).unwrap_or_default();
+            entity.name = identities.name(group).to_owned();
             if groups.len() > 1 {
-                let others: Vec<String> =
-                    groups[1..].iter().take(4).filter_map(|&group| stored_name(group)).collect();
-                let (taken, others) = (&entity.name, others.join(" or "));
+                let others = groups[1..].iter().take(4).map(|&group| identities.name(group));
+                let (taken, others) = (&entity.name, Vec::from_iter(others).join(" or "));
                 warnings.push(Warning::new(format!(
                     "\"{name}\" is taken as {taken}, but could also be {others}"
                 )));
@@ -187,7 +205,7 @@ fn compound(identities: &Identities, name: &str, warnings: &mut Vec<Warning>) ->
             Identity { smiles, ..identities.visit(&[Profile::new(&entity, "")]).swap_remove(0) }
         }
     };
-    (Node::new(Arc::new(entity), Some(identity), &[]), !groups.is_empty())
+    Ok((Node::new(Arc::new(entity), Some(identity), &[]), !groups.is_empty()))
 }
 
 pub(crate) fn unknown_compound(identities: &Identities, name: &str) -> Warning {
@@ -195,6 +213,17 @@ pub(crate) fn unknown_compound(identities: &Identities, name: &str) -> Warning {
     let nearest =
         if near.is_empty() { String::new() } else { format!("; nearest: {}", near.join(", ")) };
     Warning::new(format!("no stored compound is called \"{name}\"{nearest}"))
+}
+
+/// Says which compounds of a file are new to the store: a few may be misspelt, and get the nearest names.
+pub(super) fn unknown_compounds(identities: &Identities, names: &[String]) -> Vec<Warning> {
+    match names {
+        [first, _, _, _, ..] => vec![Warning::new(format!(
+            "{} of the query's compounds are not in the store, such as {first}",
+            names.len()
+        ))],
+        few => few.iter().map(|name| unknown_compound(identities, name)).collect(),
+    }
 }
 
 #[cfg(test)]

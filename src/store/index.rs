@@ -272,6 +272,12 @@ impl Snapshot {
         })
     }
 
+    /// Whether a compound is the substrate or the product of any term.
+    pub fn has_terms(&self, node: NodeId) -> Result<bool> {
+        let has = |space: Space| self.view.has_any(&space.key().u64(node.0));
+        Ok(has(Space::TermBySubstrate)? || has(Space::TermByProduct)?)
+    }
+
     /// The stored terms that have one field as given.
     pub fn terms_from(&self, start: &TermStart) -> Result<Vec<Term>> {
         let (space, known, turns) = match start {

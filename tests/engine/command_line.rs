@@ -251,3 +251,24 @@ fn the_number_of_threads_changes_no_output() {
     });
     assert!(outputs[0] == outputs[1] && outputs[0].iter().all(|output| !output.is_empty()));
 }
+
+#[test]
+fn requests_that_would_mislead_are_refused() {
+    let folder = example();
+    let folder = folder.path();
+    std::fs::write(folder.join("mine.csv"), "pathway,substrate,enzyme,product\np,a,1.1.1.1,b\n")
+        .unwrap();
+    std::fs::write(folder.join("spaced.txt"), "pathway  substrate  enzyme  product\np  a  -  b\n")
+        .unwrap();
+    for (line, code, cause) in [
+        ("export -o all.json.gz", 2, "not .gz"),
+        ("remove mine.csv", 2, "is a file"),
+        ("terms glycolysis-ecoli --source other", 2, "not both"),
+        ("matrix --matching zzz", 1, "no stored pathway matches"),
+        ("network load mine.csv", 1, "pathway table"),
+        ("load spaced.txt", 1, "separated by spaces"),
+    ] {
+        let message = failure(folder, &Vec::from_iter(line.split(' ')), code);
+        assert!(message.contains(cause), "{line}: {message}");
+    }
+}

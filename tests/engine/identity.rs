@@ -207,3 +207,30 @@ fn a_set_stands_for_its_members_each_with_its_counterpart() {
     found.sort();
     assert_eq!(found, ["adenosine > inosine", "deoxyadenosine > deoxyinosine"]);
 }
+
+#[test]
+fn a_general_name_stands_for_the_forms_that_steps_convert() {
+    let db = Database::in_memory().unwrap();
+    load_text(&db, "pathway,substrate,enzyme,product\none,L-lactate,-,x1\ntwo,D-lactate,-,x2\n");
+    let found = |name| {
+        let query = pathdb::TermQuery::new().with(pathdb::Pattern::new().substrate(name));
+        db.find(&query).unwrap().pathways.len()
+    };
+    assert_eq!(db.why("lactate", "L-lactate").unwrap_err().kind(), pathdb::ErrorKind::Ambiguous);
+    load_text(&db, "pathway,substrate,enzyme,product\nuptake,lactate,-,\n");
+    assert!(!db.why("lactate", "L-lactate").unwrap().same);
+    assert_eq!((found("lactate"), found("L-lactate")), (2, 1));
+}
+
+#[test]
+fn a_misspelt_compound_in_a_query_file_is_reported() {
+    let db = Database::in_memory().unwrap();
+    crate::common::load_example(&db);
+    let file = pathdb::Input::bytes(
+        "q.csv",
+        "pathway,substrate,enzyme,product\nq,pyruvte,4.1.1.1,acetaldehyde\n",
+    );
+    let search = db.search(pathdb::Target::file(file), &pathdb::SearchOptions::new()).unwrap();
+    assert_eq!(search.warnings.len(), 1);
+    assert!(search.warnings[0].message.contains("\"pyruvte\"; nearest: pyruvate"));
+}

@@ -290,3 +290,31 @@ fn reading_reports_its_bytes_and_can_be_cancelled() {
     let error = try_load(fixture("archives/pathways.zip"), &options).err().unwrap();
     assert_eq!(error.kind(), pathdb::ErrorKind::Cancelled);
 }
+
+#[test]
+fn a_table_may_have_sums_numbered_steps_and_a_column_for_ec_numbers() {
+    let table = "pathway, step, substrate, enzyme, EC, product\n\
+                 up, 1, glucose + 2 ATP, hexokinase, 2.7.1.1, G6P + 2 ADP\n\
+                 down, 1, pyruvate, , 1.1.1.27, lactate\n";
+    let (db, _) = load(Input::bytes("t.csv", table));
+    let up = db.pathway("t:up").unwrap();
+    let kinase = step(&up, "up.1");
+    assert_eq!(
+        (texts(&kinase.ec), &kinase.catalysts[0].entity.name[..]),
+        (vec!["2.7.1.1".to_owned()], "hexokinase")
+    );
+    assert_eq!(
+        (&kinase.left[1].entity.name[..], kinase.left[1].coefficient.as_deref()),
+        ("ATP", Some("2"))
+    );
+    let terms = db.terms("t:*").unwrap();
+    let terms = terms.iter().map(|t| format!("{} {} {}", t.step, t.substrate_name, t.product_name));
+    assert_eq!(Vec::from_iter(terms), ["down.1 pyruvate lactate", "up.1 glucose G6P"]);
+}
+
+#[test]
+fn a_load_counts_reactions_as_the_statistics_do() {
+    let table = "pathway,substrate,enzyme,product,source,step\np,a,-,b,one,r\np,a,-,b,two,r\n";
+    let (db, report) = load(Input::bytes("t.csv", table));
+    assert_eq!((report.reactions, db.stats().unwrap().reactions), (2, 2));
+}

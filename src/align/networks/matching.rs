@@ -92,13 +92,15 @@ struct Resolver<'a> {
     proteome: &'a Proteome,
     /// The network of each column, for the sets that have one name a network.
     columns: Vec<usize>,
+    /// A network that the file names, and that is not among those compared.
+    absent: Option<&'a str>,
     used: Vec<bool>,
     unknown: Vec<&'a str>,
     guessed: Vec<&'a str>,
 }
 
 impl<'a> Resolver<'a> {
-    fn new(proteome: &'a Proteome, given: &MatchSets) -> Self {
+    fn new(proteome: &'a Proteome, given: &'a MatchSets) -> Self {
         let count = proteome.networks.len();
         let full = || given.sets.iter().filter(|set| set.len() == count).take(10_000);
         let best_network = |column: usize| {
@@ -110,7 +112,9 @@ impl<'a> Resolver<'a> {
             columns = (0..count).collect();
         }
         let used = vec![false; proteome.len()];
-        Self { proteome, columns, used, unknown: Vec::new(), guessed: Vec::new() }
+        let mut named = given.sets.iter().flatten().filter_map(|member| member.network.as_deref());
+        let absent = named.find(|name| proteome.networks.iter().all(|given| given.name != *name));
+        Self { proteome, columns, absent, used, unknown: Vec::new(), guessed: Vec::new() }
     }
 
     fn resolve(&mut self, members: &'a [Member]) -> Result<Vec<Protein>> {
@@ -124,8 +128,13 @@ impl<'a> Resolver<'a> {
             if std::mem::replace(&mut self.used[protein as usize], true) {
                 let network = &self.proteome.networks[self.proteome.owner(protein)].name;
                 let cause = format!("{} of {network} is matched twice", member.protein);
-                return Err(Error::input(cause)
-                    .with_hint("put all the proteins that are matched together on one line"));
+                let hint = match self.absent {
+                    Some(absent) => {
+                        format!("the alignment names the network {absent}, which was not given")
+                    }
+                    None => "put all the proteins that are matched together on one line".to_owned(),
+                };
+                return Err(Error::input(cause).with_hint(hint));
             }
             set.push(protein);
         }

@@ -4,7 +4,7 @@ use clap::Args;
 use pathdb::picture::Picture;
 use pathdb::{MatrixOptions, Measure, PrecomputeOptions, TableReport, Target};
 
-use super::context::{Context, Filters, Outcome};
+use super::context::{Context, Failure, Filters, Outcome};
 use super::output::{Style, count, row};
 use super::pictures::Pictures;
 use super::search::shortlist;
@@ -92,6 +92,9 @@ impl Matrix {
                 targets.extend(
                     listed.iter().map(|p| Target::stored(format!("{}:{}", p.source, p.id))),
                 );
+            }
+            if targets.is_empty() {
+                return Err(Failure::Failed("no stored pathway matches".into()));
             }
             context.watch(|monitor| db.matrix(targets, &options(monitor)))?
         };

@@ -4,12 +4,13 @@ use clap::Args;
 use pathdb::picture::Picture;
 use pathdb::{Compound, CompoundRecord, Description, Summary, Target};
 
-use super::context::{Context, Filters, Outcome};
+use super::context::{Context, Failure, Filters, Outcome};
 use super::output::{Style, count, join, row};
 use super::pictures::Pictures;
 
 pub fn stats(context: &mut Context) -> Outcome {
-    let stats = context.read()?.stats()?;
+    let db = context.read()?.snapshot()?;
+    let (stats, catalog) = (db.stats()?, db.networks()?);
     let out = &mut context.out;
     let totals = [
         (stats.pathways, "pathway"),
@@ -31,6 +32,12 @@ pub fn stats(context: &mut Context) -> Outcome {
         out.line(format_args!(
             "lookup rows: {}",
             join(stats.lookups.iter().map(|(kind, rows)| format!("{rows} {kind}")), ", ")
+        ))?;
+    }
+    if !catalog.networks.is_empty() {
+        out.line(format_args!(
+            "protein networks: {}",
+            join(catalog.networks.iter().map(|n| &n.name), ", ")
         ))?;
     }
     for table in &stats.tables {
@@ -157,6 +164,11 @@ impl Terms {
         let whole_source = self.pathway.as_deref().and_then(|name| name.strip_suffix(":*"));
         let filter = whole_source.into_iter().fold(self.filters.filter(), pathdb::Filter::source);
         let (db, targets) = match self.pathway.as_deref().filter(|_| whole_source.is_none()) {
+            Some(_) if !self.filters.is_empty() => {
+                return Err(Failure::Usage(
+                    "give a pathway, or --source and --organism, not both".into(),
+                ));
+            }
             Some(name) => {
                 let targets = Target::argument(name).split()?;
                 (context.read_for(&targets)?, targets)

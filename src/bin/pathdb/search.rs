@@ -361,12 +361,13 @@ fn print_cover(out: &mut Out, cover: &pathdb::Cover, is_first: bool) -> Outcome 
                 row![
                     p.explains.len(),
                     percent(p.completeness),
+                    p.steps,
                     format!("{}:{}", p.source, p.id),
                     p.name,
                     missing
                 ]
             });
-            out.table(&["explains", "complete", "pathway", "name", "missing"], rows)?;
+            out.table(&["explains", "complete", "steps", "pathway", "name", "missing"], rows)?;
         }
     }
     Ok(())

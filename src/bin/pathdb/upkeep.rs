@@ -1,6 +1,6 @@
 //! The commands that change a store, check it or write it out.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
 use pathdb::{ExportOptions, Format, Input, LoadOptions, Measure};
@@ -84,9 +84,15 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, context: &mut Context) -> Outcome {
+        refuse_files(&self.pathways)?;
         let implied = match self.output.as_ref().and_then(|path| path.extension()?.to_str()) {
+            Some(end @ ("csv" | "owl" | "rdf" | "xlsx" | "gz" | "bz2" | "xz" | "zst" | "zip")) => {
+                return Err(Failure::Usage(format!(
+                    "export writes .json, .sbml or .tsv, not .{end}"
+                )));
+            }
             Some("sbml" | "xml") => Format::Sbml,
-            Some("tsv" | "txt" | "csv") => Format::Table,
+            Some("tsv" | "txt") => Format::Table,
             _ if context.out.style == Style::Tsv => Format::Table,
             _ => Format::Json,
         };
@@ -122,6 +128,7 @@ pub struct Remove {
 
 impl Remove {
     pub fn run(self, context: &mut Context) -> Outcome {
+        refuse_files(&self.pathways)?;
         let db = context.write()?;
         if let Some(measure) = self.table {
             db.remove_table(measure)?;
@@ -144,6 +151,17 @@ impl Remove {
             }
         };
         Ok(context.out.report(&report, format_args!("Removed {removed}."))?)
+    }
+}
+
+/// Other commands take a file for a pathway, so say that this one does not.
+fn refuse_files(names: &[String]) -> Outcome {
+    match names.iter().find(|name| Path::new(name).is_file()) {
+        Some(file) => Err(Failure::Usage(format!(
+            "{file} is a file, and this command takes stored pathways\n  \
+             give source:id, or --source with one of the sources that `pathdb stats` lists"
+        ))),
+        None => Ok(()),
     }
 }
 

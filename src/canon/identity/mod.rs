@@ -13,6 +13,9 @@ use super::evidence::{Evidence, Profile};
 use super::names::{loosen, nearest};
 use super::structure::{Inchi, atom_census, canonical_smiles, key_blocks};
 
+/// What the key of a compound from outside the store starts with.
+pub(super) const STRANGER: &str = "query/";
+
 /// The user's word that two compounds, each a name or an id, are one or are not.
 #[derive(Clone, Debug)]
 pub(crate) struct Ruling {
@@ -135,7 +138,7 @@ impl Identities {
             .zip(near)
             .map(|(members, group)| (joiner.group_of[members[0]], group))
             .collect();
-        for (own, members) in name_groups(&profiles[..strangers.len()], &joiner.group_of, "query/")
+        for (own, members) in name_groups(&profiles[..strangers.len()], &joiner.group_of, STRANGER)
         {
             let host = hosts.get(&joiner.group_of[members[0]]).map(|&group| &self.groups[group].0);
             for member in members {
@@ -171,14 +174,22 @@ impl Identities {
             &|| key_blocks(text).map(|(a, b)| with_alias(format!("{a}-{b}"))).unwrap_or_default(),
             &|| with_smiles(true),
             &|| with_smiles(false),
-            &|| {
-                let (loose, typed) =
-                    (loosen(text), Profile::new(&crate::model::Entity::compound(text), ""));
-                let fits = |p: &Profile| p.conflict(&typed, Evidence::LooseName).is_none();
-                self.groups_where(|p| p.aliases.iter().any(|alias| alias.text == loose) && fits(p))
-            },
+            &|| self.find_loosely(text),
         ];
         ways.iter().map(|way| way()).find(|groups| !groups.is_empty()).unwrap_or_default()
+    }
+
+    /// The groups of this name in any anomer or ring form, and any configuration that it leaves open.
+    pub fn find_loosely(&self, name: &str) -> Vec<usize> {
+        let (loose, typed) =
+            (loosen(name), Profile::new(&crate::model::Entity::compound(name), ""));
+        let fits = |p: &Profile| p.conflict(&typed, Evidence::LooseName).is_none();
+        self.groups_where(|p| p.aliases.iter().any(|alias| alias.text == loose) && fits(p))
+    }
+
+    /// The name of a group's first member.
+    pub fn name(&self, group: usize) -> &str {
+        self.members(group).next().map_or("", |member| &member.name)
     }
 
     fn named(&self, texts: &[&str]) -> Vec<Vec<usize>> {

@@ -183,6 +183,9 @@ impl Reader {
             graphml::read(text, &mut sink)?;
         } else if leda::recognises(text.head()) {
             leda::read(text, &mut sink)?;
+        } else if super::table::has_header(text.head()) {
+            return Err(Error::input("this is a pathway table, not a protein network")
+                .with_hint("`pathdb load` reads it"));
         } else {
             let formats = "an edge list, SIF, LEDA, GraphML, PSI-MITAB, BioGRID or STRING links";
             let preview = Preview::new(text, formats)?;

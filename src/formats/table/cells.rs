@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Result};
-use crate::formats::assemble::dedup;
+use crate::formats::assemble::{coefficient, dedup};
 use crate::formats::delimited::{SPREADSHEET_ERRORS, keyword};
 use crate::formats::escape::unguard_tsv;
 use crate::formats::markup::single_spaced;
@@ -28,6 +28,15 @@ pub fn clean(cell: &str) -> Result<Cow<'_, str>> {
 /// The name or id of a compound; empty if that side of the step is.
 pub fn compound(cell: &str) -> Result<String> {
     Ok(Some(plain_text(&clean(cell)?)).filter(|text| text != "-").unwrap_or_default())
+}
+
+/// The coefficient and the name of each compound in `glucose + 2 ATP`. A name alone is taken whole.
+pub fn summands(side: &str) -> impl Iterator<Item = (Option<String>, &str)> {
+    let is_sum = side.contains(" + ");
+    side.split(" + ").filter(|name| !name.is_empty()).map(move |name| match name.split_once(' ') {
+        Some((count, name)) if is_sum && count.parse::<u16>().is_ok() => (coefficient(count), name),
+        _ => (None, name),
+    })
 }
 
 /// The EC numbers in an enzyme cell, and the name of the enzyme if it has one.

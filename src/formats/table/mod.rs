@@ -10,7 +10,7 @@ use foldhash::{HashMap, HashSet};
 
 use self::cells::clean;
 use super::Document;
-use super::assemble::dedup_by;
+use super::assemble::{StepLimits, dedup, dedup_by};
 use super::delimited::{Header, Row, keyword};
 use super::input::Text;
 use crate::error::{Error, Result, Warning};
@@ -19,7 +19,7 @@ use crate::model::{Direction, Entity, EntityKind, Participant, Pathway, Step};
 pub(super) use self::write::write;
 
 /// The spellings of each column. The first [`REQUIRED`] must be there.
-const COLUMNS: [&[&str]; 10] = [
+const COLUMNS: [&[&str]; 11] = [
     &["pathway", "pathwayid", "pathways", "pathwayname"],
     &["substrate", "substrates", "reactant", "reactants", "substratename"],
     &["enzyme", "ec", "ecnumber", "ecno", "eccode", "enzymes"],
@@ -30,28 +30,36 @@ const COLUMNS: [&[&str]; 10] = [
     &["source"],
     &["name", "pathwayname"],
     &["category", "categories"],
+    &["ec", "ecnumber", "ecno", "eccode"],
 ];
 const REQUIRED: usize = 4;
+const ESSENTIAL: [&[&str]; REQUIRED] = [COLUMNS[0], COLUMNS[1], COLUMNS[2], COLUMNS[3]];
 
-fn required(header: &Header<10>) -> usize {
+fn required(header: &Header<11>) -> usize {
     header.columns[..REQUIRED].iter().flatten().count()
 }
 
 /// Whether `text` is a pathway table, or has so many of its columns that it was meant as one.
 pub(super) fn detect(text: &Text<'_>) -> bool {
     let least = if text.origin.named { REQUIRED - 2 } else { REQUIRED - 1 };
-    Header::find(text.head(), &[COLUMNS[0], COLUMNS[1], COLUMNS[2], COLUMNS[3]], least)
+    Header::find(text.head(), &ESSENTIAL, least)
         .is_some_and(|header| header.columns[1].or(header.columns[3]).is_some())
 }
 
-fn find_header(head: &str) -> Result<Header<10>> {
-    let essential = [COLUMNS[0], COLUMNS[1], COLUMNS[2], COLUMNS[3]];
-    let best = (1..=REQUIRED).rev().find_map(|least| Header::find(head, &essential, least));
+/// Whether `head` has the header of a pathway table, beyond doubt.
+pub(super) fn has_header(head: &str) -> bool {
+    Header::find(head, &ESSENTIAL, REQUIRED).is_some()
+}
+
+fn find_header(head: &str) -> Result<Header<11>> {
+    let best = (1..=REQUIRED).rev().find_map(|least| Header::find(head, &ESSENTIAL, least));
     let header = best.as_ref().and_then(|best| best.with_columns(head, &COLUMNS));
     match header {
         Some(mut header) if required(&header) == REQUIRED => {
             // Beside a person's own rows, "source" is more likely to cite a paper than to name ours.
             header.columns[7] = header.columns[7].filter(|_| header.columns[4].is_some());
+            // EC numbers may have a column of their own, beside the enzymes' names.
+            header.columns[10] = header.columns[10].filter(|&ec| Some(ec) != header.columns[2]);
             Ok(header)
         }
         _ => {
@@ -74,11 +82,22 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
     let (mut pathways, mut steps, mut warnings) =
         (Pathways::default(), Steps::default(), Vec::new());
     while let Some(row) = rows.next_row()? {
-        let [id, substrate, enzyme, product, step, reversible, organism, source, name, category] =
-            header.cells(row);
+        let [
+            id,
+            substrate,
+            enzyme,
+            product,
+            step,
+            reversible,
+            organism,
+            source,
+            name,
+            category,
+            ec,
+        ] = header.cells(row);
         let skipped = match (id, substrate, product) {
             ("", ..) => Some("the row names no pathway; skipped"),
-            (_, "", "") if enzyme.is_empty() => {
+            (_, "", "") if enzyme.is_empty() && ec.is_empty() => {
                 Some("the row has no substrate, enzyme or product; skipped")
             }
             _ => None,
@@ -89,8 +108,11 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
         } else if !(substrate.eq_ignore_ascii_case("substrate")
             && product.eq_ignore_ascii_case("product"))
         {
+            // People number each pathway's steps from 1. An exported table, which has sources, gives ids.
+            let is_position = source.is_empty() && step.parse::<u16>().is_ok();
+            let step = if is_position { &format!("{id}.{step}") } else { step };
             let step = steps
-                .place([substrate, enzyme, product, step, reversible])
+                .place([substrate, enzyme, ec, product, step, reversible])
                 .map_err(|e| e.at_line(row.line))?;
             pathways
                 .enter([source, id, organism], name, category)
@@ -110,7 +132,7 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
 }
 
 /// A name with an unquoted comma shifts the cells after it, and must not be read as if it did not.
-fn check_width(header: &Header<10>, row: &Row, is_skipped: bool) -> Result<()> {
+fn check_width(header: &Header<11>, row: &Row, is_skipped: bool) -> Result<()> {
     let (found, expected) = (row.width(), header.width);
     let hint = if row.len() > expected && header.separator != b'\t' {
         format!("put quotes around a name that has a \"{}\" in it", char::from(header.separator))
@@ -140,7 +162,7 @@ struct Steps {
 
 impl Steps {
     /// The place in `all` of the step that `cells` state.
-    fn place(&mut self, cells: [&str; 5]) -> Result<usize> {
+    fn place(&mut self, cells: [&str; 6]) -> Result<usize> {
         self.key.clear();
         for cell in cells {
             if !cell.is_empty() {
@@ -156,52 +178,60 @@ impl Steps {
         Ok(place)
     }
 
-    fn build(&mut self, [substrate, enzyme, product, id, reversible]: [&str; 5]) -> Result<usize> {
+    fn build(
+        &mut self,
+        [substrate, enzyme, ec, product, id, reversible]: [&str; 6],
+    ) -> Result<usize> {
         let (substrate, product) = (cells::compound(substrate)?, cells::compound(product)?);
-        let (ec, catalyst) = cells::enzyme(enzyme)?;
+        let ((mut numbers, catalyst), (more, _)) = (cells::enzyme(enzyme)?, cells::enzyme(ec)?);
+        numbers.extend(more);
+        dedup(&mut numbers);
         let reversible = cells::flag(reversible)?;
-        let numbers = ec.iter().map(ToString::to_string);
+        let enzyme = numbers.iter().map(ToString::to_string);
         let enzyme: Vec<String> =
-            numbers.chain([catalyst.clone()]).filter(|e| !e.is_empty()).collect();
+            enzyme.chain([catalyst.clone()]).filter(|e| !e.is_empty()).collect();
         let enzyme = if enzyme.is_empty() { "-".to_owned() } else { enzyme.join(" ") };
         let derived = [&*substrate, &enzyme, &product].join(if reversible { "<>" } else { ">" });
         let stated = clean(id)?.into_owned();
         let id = if stated.is_empty() { derived.clone() } else { stated };
         let meaning = [id.clone(), derived, substrate.clone(), product.clone()];
-        let left_primaries = self.entity(EntityKind::Compound, substrate);
-        let right_primaries = self.entity(EntityKind::Compound, product);
-        let catalysts = self.entity(EntityKind::Protein, catalyst);
-        let side =
-            |entities: &[Arc<Entity>]| entities.iter().cloned().map(Participant::new).collect();
-        let place = self.by_meaning.entry(meaning).or_insert_with(|| {
-            self.all.push(Arc::new(Step {
-                id,
-                left: side(&left_primaries),
-                right: side(&right_primaries),
-                direction: if reversible { Direction::Both } else { Direction::LeftToRight },
-                reversible,
-                left_primaries,
-                right_primaries,
-                ec,
-                catalysts: side(&catalysts),
-                ..Step::default()
-            }));
-            self.all.len() - 1
-        });
-        Ok(*place)
+        if let Some(&place) = self.by_meaning.get(&meaning) {
+            return Ok(place);
+        }
+        let [(left, left_primaries), (right, right_primaries)] =
+            [substrate, product].map(|cell| self.side(&cell));
+        let catalyst = (!catalyst.is_empty()).then(|| self.entity(EntityKind::Protein, &catalyst));
+        self.all.push(StepLimits::admit_alone(Step {
+            id,
+            left,
+            right,
+            direction: if reversible { Direction::Both } else { Direction::LeftToRight },
+            reversible,
+            left_primaries,
+            right_primaries,
+            ec: numbers,
+            catalysts: catalyst.into_iter().map(Participant::new).collect(),
+            ..Step::default()
+        })?);
+        self.by_meaning.insert(meaning, self.all.len() - 1);
+        Ok(self.all.len() - 1)
     }
 
-    /// The entity that `text` names, or none for an empty cell.
-    fn entity(&mut self, kind: EntityKind, text: String) -> Vec<Arc<Entity>> {
-        if text.is_empty() {
-            return Vec::new();
-        }
-        let entity = self.entities.entry((kind, text));
-        vec![Arc::clone(
-            entity.or_insert_with_key(|(_, text)| {
-                Arc::new(Entity { kind, ..Entity::compound(text) })
-            }),
-        )]
+    /// The participants in a cell, and its primary compound if it names only one.
+    fn side(&mut self, cell: &str) -> (Vec<Participant>, Vec<Arc<Entity>>) {
+        let side = cells::summands(cell).map(|(coefficient, name)| Participant {
+            coefficient,
+            ..Participant::new(self.entity(EntityKind::Compound, name))
+        });
+        let side: Vec<Participant> = side.collect();
+        let primaries =
+            if let [only] = &side[..] { vec![Arc::clone(&only.entity)] } else { Vec::new() };
+        (side, primaries)
+    }
+
+    fn entity(&mut self, kind: EntityKind, text: &str) -> Arc<Entity> {
+        let entity = self.entities.entry((kind, text.to_owned()));
+        Arc::clone(entity.or_insert_with(|| Arc::new(Entity { kind, ..Entity::compound(text) })))
     }
 }
 

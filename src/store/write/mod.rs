@@ -32,7 +32,7 @@ pub(crate) struct Changes {
     pub remove_lookups: Vec<Relation>,
 }
 
-/// Applies `changes`, and counts the distinct reactions among those that it stored.
+/// Applies `changes`, and counts the distinct reactions that it stored for each source.
 pub(super) fn apply(state: &mut Snapshot, mut changes: Changes, monitor: &Monitor) -> Result<u64> {
     let tables_changed = write_lookups(state, changes.lookups, &changes.remove_lookups)?;
     let mut facts = Facts::default();
@@ -77,10 +77,15 @@ pub(super) fn apply(state: &mut Snapshot, mut changes: Changes, monitor: &Monito
     }
     let turnover = facts.finish(state);
 
-    let bodies: HashSet<BodyId> = added.iter().map(|entry| entry.row.body).collect();
+    let mut stored: BTreeMap<String, (HashSet<BodyId>, Vec<StepId>)> = BTreeMap::new();
+    for run in added.chunk_by(|a, b| a.source == b.source) {
+        let (bodies, _) = stored.entry(run[0].source.clone()).or_default();
+        bodies.extend(run.iter().map(|entry| entry.row.body));
+    }
+    loose.into_iter().for_each(|(source, step)| stored.entry(source).or_default().1.push(step));
     derive::follow(state, derive::Moves { turnover, added, replaced, tables_changed }, monitor)?;
     state.view.put(Space::Totals.key(), &state.totals);
-    state.count_reactions(bodies, loose)
+    stored.into_values().map(|(bodies, loose)| state.count_reactions(bodies, loose)).sum()
 }
 
 fn write_lookups(state: &mut Snapshot, mut rows: Vec<Lookup>, remove: &[Relation]) -> Result<bool> {
@@ -105,13 +110,16 @@ fn write_lookups(state: &mut Snapshot, mut rows: Vec<Lookup>, remove: &[Relation
     Ok(state.totals.lookups != before)
 }
 
+/// A reaction in no pathway, with its source.
+type Loose = (String, StepId);
+
 /// Returns the loose steps stored, and those that they replace or that are removed.
 fn write_loose(
     state: &mut Snapshot,
     facts: &mut Facts,
     loose: Vec<(String, Arc<Step>)>,
     remove: &[String],
-) -> Result<(Vec<StepId>, Vec<StepId>)> {
+) -> Result<(Vec<Loose>, Vec<StepId>)> {
     let mut old = Vec::new();
     for source in remove {
         old.extend(state.loose(Some(source))?.into_iter().map(|(_, step)| step));
@@ -138,7 +146,10 @@ fn write_loose(
         }
         state.view.put(key, steps);
     }
-    Ok((by_id.into_values().flatten().collect(), old))
+    let stored = by_id
+        .into_iter()
+        .flat_map(|((source, _), steps)| steps.into_iter().map(|step| (source.to_owned(), step)));
+    Ok((stored.collect(), old))
 }
 
 pub(crate) fn check_source(source: &str) -> Result<()> {
