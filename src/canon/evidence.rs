@@ -123,6 +123,10 @@ impl Profile {
             format!("{scope}:{} {record}", entity.id).trim_end().to_owned(),
             true,
         );
+        // Between releases, Reactome keeps a compound's stable id and may cite another charge state.
+        for xref in entity.xrefs.iter().filter(|xref| xref.id.starts_with("R-ALL-")) {
+            add(Evidence::Record, format!("{xref} {normal_name}"), true);
+        }
         let structure =
             |definite| if definite { Evidence::Structure } else { Evidence::FlatStructure };
         if let Some(inchi) = &inchi {
@@ -232,7 +236,7 @@ impl Profile {
         let is_ambiguous =
             || self.normal_name.len() <= ABBREVIATION && !self.shares(other, Evidence::Synonym);
         match self.ids_agree(other) {
-            _ if has_one_structure => true,
+            _ if has_one_structure || self.shares(other, Evidence::Record) => true,
             Some(true) => evidence <= Evidence::Identifier || self.normal_name == other.normal_name,
             Some(false) => self.normal_name == other.normal_name && !is_ambiguous(),
             None => self.normal_name == other.normal_name,

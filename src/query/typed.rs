@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::target::Subject;
 use crate::canon::{CanonicalStep, Identities, Identity, Node, NodeId, Profile, is_smiles};
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::model::{EcNumber, Entity, Participant, Pathway, Step};
+use crate::model::{EcNumber, Entity, EntityKind, Participant, Pathway, Step};
 use crate::store::Snapshot;
 
 /// One step of typed text. A list gives steps with only an enzyme, or only a substrate.
@@ -185,27 +185,32 @@ pub(super) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<usize>> {
 
 /// The node for a typed compound, and whether the store knows it.
 fn compound(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<(Node, bool)> {
-    let mut entity = Entity::compound(name);
+    const MOST_MEANINGS: usize = 8;
     let (identities, groups) = (store.identities()?, meanings(store, name)?);
-    let identity = match groups.first() {
-        Some(&group) => {
-            entity.name = identities.name(group).to_owned();
-            if groups.len() > 1 {
-                let others = groups[1..].iter().take(4).map(|&group| identities.name(group));
-                let (taken, others) = (&entity.name, Vec::from_iter(others).join(" or "));
-                warnings.push(Warning::new(format!(
-                    "\"{name}\" is taken as {taken}, but could also be {others}"
-                )));
-            }
-            identities.identity(group).clone()
-        }
-        None => {
+    let stored = |group: usize| {
+        let entity = Entity { name: identities.name(group).to_owned(), ..Entity::compound(name) };
+        Node::new(Arc::new(entity), Some(identities.identity(group).clone()), &[])
+    };
+    let node = match groups[..] {
+        [] => {
             warnings.push(unknown_compound(identities, name));
+            let entity = Entity::compound(name);
             let smiles = is_smiles(name).then(|| name.to_owned());
-            Identity { smiles, ..identities.visit(&[Profile::new(&entity, "")]).swap_remove(0) }
+            let guest = identities.visit(&[Profile::new(&entity, "")]).swap_remove(0);
+            Node::new(Arc::new(entity), Some(Identity { smiles, ..guest }), &[])
+        }
+        [group] => stored(group),
+        _ => {
+            let members = groups.iter().take(MOST_MEANINGS).map(|&group| Arc::new(stored(group)));
+            let members: Vec<Arc<Node>> = members.collect();
+            let names = Vec::from_iter(members.iter().map(|member| &member.entity.name[..]));
+            warnings.push(Warning::new(format!("\"{name}\" is taken as {}", names.join(" or "))));
+            let parts = members.iter().map(|member| Arc::clone(&member.entity)).collect();
+            let set = Entity { parts, ..Entity::new(EntityKind::Set, name, name) };
+            Node::new(Arc::new(set), None, &members)
         }
     };
-    Ok((Node::new(Arc::new(entity), Some(identity), &[]), !groups.is_empty()))
+    Ok((node, !groups.is_empty()))
 }
 
 pub(crate) fn unknown_compound(identities: &Identities, name: &str) -> Warning {

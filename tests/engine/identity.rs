@@ -220,6 +220,8 @@ fn a_general_name_stands_for_the_forms_that_steps_convert() {
     load_text(&db, "pathway,substrate,enzyme,product\nuptake,lactate,-,\n");
     assert!(!db.why("lactate", "L-lactate").unwrap().same);
     assert_eq!((found("lactate"), found("L-lactate")), (2, 1));
+    let hits = db.search(Target::typed("lactate > x2"), &SearchOptions::new()).unwrap().hits;
+    assert_eq!((hits[0].id.as_str(), hits[0].matches.len()), ("two", 1));
 }
 
 #[test]
@@ -233,4 +235,14 @@ fn a_misspelt_compound_in_a_query_file_is_reported() {
     let search = db.search(pathdb::Target::file(file), &pathdb::SearchOptions::new()).unwrap();
     assert_eq!(search.warnings.len(), 1);
     assert!(search.warnings[0].message.contains("\"pyruvte\"; nearest: pyruvate"));
+}
+
+#[test]
+fn reactome_releases_join_by_stable_id_whatever_charge_state_they_cite() {
+    let record = |chebi: &str, stable: &str| {
+        let xrefs = vec![Xref::new("chebi", chebi), Xref::new("reactome", stable)];
+        ("reactome", compound("PYR", |entity| (entity.id, entity.xrefs) = (chebi.into(), xrefs)))
+    };
+    let db = store(vec![record("1", "R-ALL-7"), record("2", "R-ALL-7"), record("3", "R-ALL-8")]);
+    assert!(are_one(&db, 0, 1) && !are_one(&db, 0, 2));
 }
