@@ -64,9 +64,8 @@ def report(name: str, figure: object) -> None:
     print(f"  {name:44} {figure}", flush=True)
 
 
-def load_and_search(name: str) -> tuple[Path, Run, dict[str, Any]]:
+def time_search(name: str, loaded: Run) -> dict[str, Any]:
     store = FOLDER / f"{name}.db"
-    loaded = load(corpus.generate(FOLDER, name), store)
     stats = json.loads(run(PATHDB, "--db", store, "stats", "--json").output)
     print(f"{name}: {stats['pathways']} pathways, {stats['graphs']} distinct graphs")
     report("load", loaded)
@@ -81,8 +80,8 @@ def load_and_search(name: str) -> tuple[Path, Run, dict[str, Any]]:
     report(
         "cold `pathdb search`", typical([run(PATHDB, "--db", store, "search", n) for n in names])
     )
-    (FOLDER / f"{name}.json").write_text(json.dumps({"load": loaded.seconds, **ours}))
-    return store, loaded, ours
+    (FOLDER / f"{name}.json").write_text(json.dumps(ours))
+    return ours
 
 
 def compare(ours: dict[str, Any]) -> None:
@@ -112,8 +111,8 @@ def compare(ours: dict[str, Any]) -> None:
 
 
 def search() -> None:
-    store, _, ours = load_and_search("organisms")
-    compare(ours)
+    store = FOLDER / "organisms.db"
+    compare(time_search("organisms", load(corpus.generate(FOLDER, "organisms"), store, times=3)))
     with corpus.generate(FOLDER, "organisms").open() as rows:
         header, *known = (next(rows) for _ in range(31))
     for title, extra in [("known compounds", "C00022"), ("a new compound", "novelty {}")]:
@@ -134,10 +133,15 @@ def scale() -> None:
     from matplotlib import pyplot
 
     if not (FOLDER / "organisms.json").exists():
-        load_and_search("organisms")
+        search()
     small = json.loads((FOLDER / "organisms.json").read_text())
-    _, loaded, large = load_and_search("organisms-10x")
-    report("load time, against the small corpus", f"{loaded.seconds / small['load']:.1f} times")
+    # A long load averages out a machine's slow spells, so it is set against the mean of short ones.
+    table, scratch = corpus.generate(FOLDER, "organisms"), FOLDER / "scratch.db"
+    before = [load(table, scratch).seconds for _ in range(5)]
+    loaded = load(corpus.generate(FOLDER, "organisms-10x"), FOLDER / "organisms-10x.db")
+    mean = statistics.mean(before + [load(table, scratch).seconds for _ in range(5)])
+    large = time_search("organisms-10x", loaded)
+    report("load time, against the small corpus", f"{loaded.seconds / mean:.1f} times {mean:.2f} s")
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
     for label, colour, results in [
         ("ten times", "#E69F00", large),
@@ -165,12 +169,12 @@ def parse() -> None:
     ]:
         path = FOLDER / Path(name).name
         path.write_bytes(gzip.decompress((corpus.DATA / f"{name}.gz").read_bytes()))
-        ours = load(path, store, times=7)
         # The peer's clock leaves out starting Python and importing it.
         timed = f"t = time.time(); model = {peer}.{call}('{path}'); print(time.time() - t)"
         script = f"import time, {peer}; {timed}"
-        runs = [run(sys.executable, "-c", script) for _ in range(3)]
-        theirs = typical([Run(float(run.output), run.megabytes, "") for run in runs])
+        turns = [(load(path, store), run(sys.executable, "-c", script)) for _ in range(9)]
+        ours = typical([loaded for loaded, _ in turns])
+        theirs = typical([Run(float(run.output), run.megabytes, "") for _, run in turns])
         report(f"pathdb load {path.name}", ours)
         ratios = theirs.seconds / ours.seconds, theirs.megabytes / ours.megabytes
         report(peer, f"{theirs}: {ratios[0]:.1f} times the time, {ratios[1]:.1f} times the memory")

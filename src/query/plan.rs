@@ -379,26 +379,24 @@ fn from_table(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Result<Opti
     Ok(is_covered.then_some(picks))
 }
 
-/// Whether the best hit shares no step with the query, and the query has chemistry that an aligner
-/// could recognise.
+/// Whether the query has chemistry that an aligner could recognise, and none of the nearest graphs shares
+/// a step with it. How many hits were asked for makes no difference.
 fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>) -> Result<bool> {
-    let store = run.picker.store;
-    let is_close = match best {
-        Some(best) if run.matches => !best.matches.is_empty(),
-        Some(best) => {
-            let theirs = store
-                .entry(&best.source, &best.id)?
-                .map(|entry| store.body_terms(entry.row.body))
-                .transpose()?;
-            !Matcher::new(steps, Measure::Weighted)
-                .matched(&theirs.unwrap_or_default())
-                .matches
-                .is_empty()
-        }
-        None => false,
-    };
+    const NEAREST: usize = 10;
     let count = |kind| run.graph.features.iter().filter(|feature| feature.kind() == kind).count();
-    Ok(!is_close
-        && count(FeatureKind::Conversion) > 0
-        && count(FeatureKind::Protein) <= count(FeatureKind::Compound))
+    if best.is_some_and(|best| !best.matches.is_empty())
+        || count(FeatureKind::Conversion) == 0
+        || count(FeatureKind::Protein) > count(FeatureKind::Compound)
+    {
+        return Ok(false);
+    }
+    let (store, matcher) = (run.picker.store, Matcher::new(steps, Measure::Weighted));
+    for (graph, _) in rank(store, run.graph, Measure::Weighted, run.picker.scope, NEAREST)?.graphs {
+        for entry in run.picker.members(graph, 1)? {
+            if !matcher.matched(&store.body_terms(entry.row.body)?).matches.is_empty() {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
 }

@@ -171,6 +171,17 @@ fn auto_aligns_to_find_the_same_chemistry_on_other_compounds() {
 }
 
 #[test]
+fn auto_does_not_align_while_a_lower_hit_shares_a_step() {
+    let carrier = from_terms("carrier", &["a:-:a", "b:-:b"]);
+    let long = from_terms("long", &["a:-:b", "c:1.1.1.1:d", "e:2.2.1.1:f", "g:3.1.1.1:h"]);
+    let db = store_of([from_terms("query", &["a:-:b"]), carrier, long]);
+    for options in [SearchOptions::new(), SearchOptions::new().top(1).matches(false)] {
+        let search = db.search("query", &options).unwrap();
+        assert_eq!((search.plan.route, search.hits[0].id.as_str()), (Route::Index, "carrier"));
+    }
+}
+
+#[test]
 fn auto_breaks_ties_by_mcs() {
     // The hits weigh the same, but the terms that "b-joined" shares touch, and those of "a-apart" do not.
     let query = from_terms("query", &["a:-:b", "b:-:c", "c:-:d", "e:-:f", "f:-:g", "g:-:h"]);
