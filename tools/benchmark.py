@@ -20,7 +20,7 @@ import peers
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = Path(os.environ.get("PATHDB_BENCH", ROOT / "target" / "benchmark"))
 PATHDB = ROOT / "target" / "release" / "pathdb"
-TANTIVY = ROOT / "tools" / "tantivy-peer" / "target" / "release" / "tantivy-peer"
+TANTIVY = ROOT / "tools" / "tantivy-peer" / "target" / "release" / "examples" / "peer"
 
 Word = str | Path
 

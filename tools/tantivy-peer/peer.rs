@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let files: Vec<String> =
         std::env::args().skip(1).map(std::fs::read_to_string).collect::<Result<_, _>>()?;
     let [documents, queries] = &files[..] else {
-        return Err("usage: tantivy-peer DOCUMENTS QUERIES".into());
+        return Err("usage: peer DOCUMENTS QUERIES".into());
     };
 
     let indexing = TextFieldIndexing::default()
