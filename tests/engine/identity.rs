@@ -241,7 +241,8 @@ fn a_misspelt_compound_in_a_query_file_is_reported() {
 fn reactome_releases_join_by_stable_id_whatever_charge_state_they_cite() {
     let record = |chebi: &str, stable: &str| {
         let xrefs = vec![Xref::new("chebi", chebi), Xref::new("reactome", stable)];
-        ("reactome", compound("PYR", |entity| (entity.id, entity.xrefs) = (chebi.into(), xrefs)))
+        let id = format!("CHEBI:{chebi}");
+        ("reactome", compound("PYR", |entity| (entity.id, entity.xrefs) = (id, xrefs)))
     };
     let db = store(vec![record("1", "R-ALL-7"), record("2", "R-ALL-7"), record("3", "R-ALL-8")]);
     assert!(are_one(&db, 0, 1) && !are_one(&db, 0, 2));
