@@ -16,7 +16,7 @@ use super::typed::unknown_compounds;
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
-use crate::store::Snapshot;
+use crate::store::{Entry, Snapshot};
 
 pub(super) const DEFAULT_SHORTLIST: usize = 50;
 
@@ -391,9 +391,19 @@ fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>
         return Ok(false);
     }
     let (store, matcher) = (run.picker.store, Matcher::new(steps, Measure::Weighted));
+    let shares_a_step = |entry: &Entry| -> Result<bool> {
+        Ok(!matcher.matched(&store.body_terms(entry.row.body)?).matches.is_empty())
+    };
+    // The best hit mostly settles it, which spares a second ranking.
+    if let Some(best) = best.filter(|_| !run.matches)
+        && let Some(entry) = store.entry(&best.source, &best.id)?
+        && shares_a_step(&entry)?
+    {
+        return Ok(false);
+    }
     for (graph, _) in rank(store, run.graph, Measure::Weighted, run.picker.scope, NEAREST)?.graphs {
         for entry in run.picker.members(graph, 1)? {
-            if !matcher.matched(&store.body_terms(entry.row.body)?).matches.is_empty() {
+            if shares_a_step(&entry)? {
                 return Ok(false);
             }
         }
