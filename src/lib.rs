@@ -21,12 +21,14 @@
 mod align;
 pub mod alignment;
 mod canon;
+mod chemistry;
 mod database;
 mod error;
 mod example;
 mod formats;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+pub mod genome;
 mod model;
 mod monitor;
 pub mod network;
@@ -45,7 +47,8 @@ pub use error::{Error, ErrorKind, Result, Warning};
 pub use example::example;
 pub use formats::{Format, Input};
 pub use model::{
-    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Pathway, Regulator, Step, Xref,
+    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Pathway, Regulator, Step,
+    StepKind, Xref,
 };
 pub use monitor::{Monitor, Progress};
 pub use query::{

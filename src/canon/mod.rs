@@ -4,6 +4,7 @@
 //! [`identity`] joins entities on it, [`pairs`] picks what a step converts, and [`graph`] turns steps
 //! into the terms and features that the index holds.
 
+mod configuration;
 mod currency;
 mod evidence;
 mod graph;
@@ -24,4 +25,4 @@ pub(crate) use tables::{Tables, categories, current_enzymes, enrich};
 
 /// Stamps a store's derived data. Raise it with any change here that could change a key, a main
 /// pair, a feature or a weight: stores then rebuild their index from the facts.
-pub(crate) const RULES_VERSION: u32 = 1;
+pub(crate) const RULES_VERSION: u32 = 2;

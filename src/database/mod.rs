@@ -4,6 +4,7 @@ mod align;
 mod compounds;
 mod describe;
 mod export;
+mod genomes;
 mod load;
 mod networks;
 mod upkeep;

@@ -1,12 +1,18 @@
 //! How do bytes become pathways, and back? One input layer, then one module a format.
 
+pub(crate) mod annotation;
 mod assemble;
 mod biocyc;
 mod biopax;
+mod cobra;
 pub(crate) mod delimited;
 mod escape;
+pub(crate) mod gene_list;
+mod gmt;
+mod gpml;
 pub(crate) mod input;
 mod json;
+pub(crate) mod kegg;
 mod kgml;
 pub(crate) mod limits;
 mod lookup;
@@ -56,11 +62,30 @@ pub enum Format {
     Json,
     /// A lookup table of names, EC numbers, categories or equivalent compounds.
     Lookup,
+    /// GPML 2013a and 2021: WikiPathways and PlantCyc.
+    Gpml,
+    /// Gene sets, one a line.
+    Gmt,
+    /// KEGG's flat entries for modules, reactions and compounds, and tables of module definitions.
+    Kegg,
+    /// Models in cobrapy's JSON and YAML, and in RAVEN's YAML.
+    Cobra,
 }
 
 impl Format {
-    const ALL: [Self; 7] =
-        [Self::BioCyc, Self::BioPax, Self::Sbml, Self::Kgml, Self::Table, Self::Json, Self::Lookup];
+    const ALL: [Self; 11] = [
+        Self::BioCyc,
+        Self::BioPax,
+        Self::Sbml,
+        Self::Kgml,
+        Self::Table,
+        Self::Json,
+        Self::Lookup,
+        Self::Gpml,
+        Self::Gmt,
+        Self::Kegg,
+        Self::Cobra,
+    ];
 
     fn name(self) -> &'static str {
         match self {
@@ -71,6 +96,10 @@ impl Format {
             Self::Table => "table",
             Self::Json => "json",
             Self::Lookup => "lookup",
+            Self::Gpml => "gpml",
+            Self::Gmt => "gmt",
+            Self::Kegg => "kegg",
+            Self::Cobra => "cobra",
         }
     }
 }

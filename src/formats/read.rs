@@ -6,7 +6,8 @@ use super::assemble::some_of;
 use super::input::{Found, Text, read_each};
 use super::xml::{self, Xml};
 use super::{
-    Document, Format, Input, ReadOptions, biocyc, biopax, json, kgml, lookup, sbml, table,
+    Document, Format, Input, ReadOptions, biocyc, biopax, cobra, gmt, gpml, json, kegg, kgml,
+    lookup, sbml, table,
 };
 use crate::error::{Error, Result, Warning};
 
@@ -86,6 +87,10 @@ fn read_file(text: &mut Text<'_>, wanted: Option<Format>) -> Result<Option<Piece
         Format::Table => table::read(text)?,
         Format::Json => json::read(text)?,
         Format::Lookup => lookup::read(text)?,
+        Format::Gpml => gpml::read(text)?,
+        Format::Gmt => gmt::read(text)?,
+        Format::Kegg => kegg::read(text)?,
+        Format::Cobra => cobra::read(text)?,
     };
     document.origin.clone_from(&text.origin.name);
     Ok(Some(Piece::Whole(document)))
@@ -96,10 +101,14 @@ fn detect(text: &Text<'_>) -> Option<Format> {
     match xml::root_name(head) {
         Some("sbml") => Some(Format::Sbml),
         Some("pathway") => Some(Format::Kgml),
+        Some("Pathway") => Some(Format::Gpml),
         Some("RDF") if biopax::detect(head) => Some(Format::BioPax),
         Some(_) => None,
         None if json::detect(head) => Some(Format::Json),
+        None if cobra::detect(text) => Some(Format::Cobra),
         None if biocyc::detect(text) => Some(Format::BioCyc),
+        None if kegg::detect(text) => Some(Format::Kegg),
+        None if gmt::detect(text) => Some(Format::Gmt),
         None if table::detect(text) => Some(Format::Table),
         None => lookup::detect(head).then_some(Format::Lookup),
     }

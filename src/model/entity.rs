@@ -29,7 +29,8 @@ pub enum EntityKind {
 /// A compound, protein, complex or set, with every alias that its source gives.
 ///
 /// An entity has no compartment: that belongs to the [`Participant`](super::Participant).
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Entity {
     /// The source's own id.
@@ -52,6 +53,8 @@ pub struct Entity {
     pub inchi_key: Option<String>,
     /// The components of a complex, or the members of a set.
     pub parts: Vec<Arc<Entity>>,
+    /// What sets this form of a protein apart from its others, such as `p-S15` or `ub`; sorted.
+    pub modifications: Vec<String>,
 }
 
 impl Entity {

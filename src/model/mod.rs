@@ -2,6 +2,7 @@
 
 mod ec;
 mod entity;
+mod genome;
 mod lookup;
 pub(crate) mod network;
 mod pathway;
@@ -9,6 +10,7 @@ mod xref;
 
 pub use ec::EcNumber;
 pub use entity::{Entity, EntityKind};
+pub use genome::Genome;
 pub(crate) use lookup::{Lookup, Relation};
-pub use pathway::{Direction, Effect, Participant, Pathway, Regulator, Step};
+pub use pathway::{Direction, Effect, Participant, Pathway, Regulator, Step, StepKind};
 pub use xref::Xref;

@@ -21,7 +21,7 @@ pub enum Direction {
 }
 
 /// An entity on one side of an equation.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Participant {
     /// What takes part.
@@ -53,7 +53,7 @@ pub enum Effect {
 }
 
 /// An entity that changes the rate of a step without being its catalyst.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Regulator {
     /// What regulates.
@@ -71,8 +71,29 @@ impl Regulator {
     }
 }
 
-/// A reaction as a pathway runs it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// What a [`Step`] does with its two sides.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StepKind {
+    /// One side is turned into the other, or moved.
+    #[default]
+    Conversion,
+    /// The left side switches the right side on.
+    Activation,
+    /// The left side switches the right side off.
+    Inhibition,
+    /// The left side acts on the right side, and the source does not say to what effect.
+    Influence,
+    /// The participants of both sides bind or interact, in no direction.
+    Binding,
+    /// The right side is made after the left, which is not used up, as in transcription.
+    Template,
+}
+
+/// A reaction or an interaction, as a pathway runs it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Step {
     /// The source's stable id for the reaction.
@@ -99,9 +120,18 @@ pub struct Step {
     pub regulators: Vec<Regulator>,
     /// Records elsewhere that are this reaction.
     pub xrefs: Vec<Xref>,
+    /// What it does with its two sides.
+    pub kind: StepKind,
+    /// Whether it needs no enzyme.
+    pub spontaneous: bool,
+    /// The reactions that it sums up, where the source lists them.
+    pub sub_steps: Vec<Arc<Step>>,
 }
 
 impl Step {
+    /// How deeply sub-steps may nest.
+    pub(crate) const MAX_DEPTH: usize = 16;
+
     /// A step that turns `substrates` into `products`, each given as in [`Entity::compound`].
     pub fn new(id: impl Into<String>, substrates: &[&str], products: &[&str]) -> Self {
         let side =
@@ -137,7 +167,8 @@ impl Step {
 /// assert_eq!(fermentation.steps.len(), 1);
 /// # Ok::<(), pathdb::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Pathway {
     /// The collection that it belongs to, such as `ecocyc`. It holds no colon.
@@ -158,6 +189,11 @@ pub struct Pathway {
     pub sub_pathways: Vec<String>,
     /// All of its steps, those of its sub-pathways included.
     pub steps: Vec<Arc<Step>>,
+    /// What belongs to it without being in any step: a gene set's genes, or a diagram's loose
+    /// boxes. What is drawn twice is listed twice.
+    pub members: Vec<Arc<Entity>>,
+    /// Which orthologues make it complete, written as KEGG writes a module's definition.
+    pub rule: Option<String>,
 }
 
 impl Pathway {

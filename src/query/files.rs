@@ -6,13 +6,14 @@ use foldhash::HashSet;
 
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, Document, Input, ReadOptions};
-use crate::model::{EcNumber, Pathway, Step};
+use crate::model::{EcNumber, Genome, Pathway, Step};
 use crate::monitor::Monitor;
 
 pub(super) enum Contents {
     Documents(Vec<Document>),
     /// Chains or EC numbers, as they would be typed.
     Typed(String),
+    Genomes(Vec<Genome>),
 }
 
 pub(super) fn read(input: &Input) -> Result<(Contents, Vec<Warning>)> {
@@ -28,6 +29,9 @@ pub(super) fn read(input: &Input) -> Result<(Contents, Vec<Warning>)> {
         Ok(_) => Error::input("it holds no pathway and no reaction to ask about").in_file(input),
         Err(error) => error,
     };
+    if let Some((genomes, warnings)) = formats::annotation::read(&inputs[0], &Monitor::new())? {
+        return Ok((Contents::Genomes(genomes), warnings));
+    }
     let lists = formats::input::read_each(inputs, &Monitor::new(), |text| {
         // A pathway table with a fault in it must not pass for a list of its enzymes.
         let header = text.head().lines().take(3).collect::<String>().to_lowercase();

@@ -7,13 +7,13 @@ use foldhash::{HashMap, HashSet};
 
 use super::files::{Contents, merge, read, roots};
 use super::names::{CategoryPicker, resolve_name};
-use super::{scope, typed};
+use super::{genomes, scope, typed};
 use crate::canon::{
     self, CanonicalPathway, CanonicalStep, Graph, Identity, Node, Profile, StepTerms,
 };
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::formats::{Document, Input};
-use crate::model::{Entity, Pathway, Step};
+use crate::model::{Entity, Genome, Pathway, Step};
 use crate::store::{BodyId, Entry, Snapshot, StepId};
 
 /// A pathway to ask about: a stored one, a file, one built in code, or typed text.
@@ -28,6 +28,7 @@ enum Kind {
     File(Input),
     Pathway(Arc<Pathway>, Vec<Warning>),
     Typed(String, Vec<Warning>),
+    Genome(Arc<Genome>, Vec<Warning>),
 }
 
 impl Target {
@@ -64,7 +65,8 @@ impl Target {
         matches!(self.0, Kind::Stored(_))
     }
 
-    /// One target for each top-level pathway of a file. Any other target is returned as it is.
+    /// One target for each top-level pathway, or each genome, of a file. Any other target is
+    /// returned as it is.
     pub fn split(self) -> Result<Vec<Self>> {
         let Kind::File(input) = &self.0 else { return Ok(vec![self]) };
         let (documents, mut warnings) = match read(input)? {
@@ -72,6 +74,7 @@ impl Target {
             (Contents::Typed(text), warnings) => {
                 return Ok(vec![Self(Kind::Typed(text, warnings))]);
             }
+            (Contents::Genomes(genomes), warnings) => return Ok(of_genomes(genomes, warnings)),
         };
         let mut pathways: Vec<Pathway> = roots(&documents).into_iter().cloned().collect();
         if pathways.len() < 2 {
@@ -90,6 +93,33 @@ impl Target {
             .into_iter()
             .map(|p| Self(Kind::Pathway(p.into(), std::mem::take(&mut warnings))))
             .collect())
+    }
+}
+
+impl Target {
+    /// One target for each genome of a file of annotations. Any other file stays one target.
+    pub fn split_genomes(self) -> Result<Vec<Self>> {
+        let Kind::File(input) = &self.0 else { return Ok(vec![self]) };
+        Ok(match read(input)? {
+            (Contents::Genomes(genomes), warnings) => of_genomes(genomes, warnings),
+            (Contents::Typed(text), warnings) => vec![Self(Kind::Typed(text, warnings))],
+            (Contents::Documents(documents), warnings) => {
+                vec![Self(Kind::Pathway(merge(input, &documents).into(), warnings))]
+            }
+        })
+    }
+}
+
+/// The file's warnings go with its first genome.
+fn of_genomes(genomes: Vec<Genome>, mut warnings: Vec<Warning>) -> Vec<Target> {
+    let target =
+        |genome: Genome| Target(Kind::Genome(genome.into(), std::mem::take(&mut warnings)));
+    genomes.into_iter().map(target).collect()
+}
+
+impl From<Genome> for Target {
+    fn from(genome: Genome) -> Self {
+        Self(Kind::Genome(genome.into(), Vec::new()))
     }
 }
 
@@ -239,10 +269,19 @@ pub(crate) fn resolve_together(
                 subjects.push(typed::resolve(store, text, warnings.clone())?);
                 continue;
             }
+            Kind::Genome(genome, warnings) => {
+                subjects.push(genomes::resolve(store, genome, warnings.clone())?);
+                continue;
+            }
             Kind::Pathway(pathway, warnings) => (Pathway::clone(pathway), warnings.clone()),
             Kind::File(input) => match read(input)? {
                 (Contents::Typed(text), warnings) => {
                     subjects.push(typed::resolve(store, &text, warnings)?);
+                    continue;
+                }
+                (Contents::Genomes(found), warnings) => {
+                    let genome = genomes::only(&found).map_err(|error| error.in_file(input))?;
+                    subjects.push(genomes::resolve(store, genome, warnings)?);
                     continue;
                 }
                 (Contents::Documents(mut documents), warnings) => {

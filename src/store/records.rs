@@ -44,16 +44,7 @@ const KINDS: [EntityKind; 6] = [
 const DIRECTIONS: [Direction; 3] =
     [Direction::LeftToRight, Direction::RightToLeft, Direction::Both];
 const EFFECTS: [Effect; 3] = [Effect::Activates, Effect::Inhibits, Effect::Modulates];
-pub(super) const RELATIONS: [Relation; 8] = [
-    Relation::Name,
-    Relation::Synonym,
-    Relation::Equivalent,
-    Relation::Enzyme,
-    Relation::Transferred,
-    Relation::Category,
-    Relation::Same,
-    Relation::Different,
-];
+pub(super) const RELATIONS: [Relation; 17] = Relation::ALL;
 
 pub(super) fn code<T: PartialEq>(list: &[T], value: T) -> u8 {
     list.iter().position(|listed| *listed == value).expect("every variant has a code") as u8
@@ -135,7 +126,19 @@ impl EntityRecord {
     pub fn into_entity(self, parts: Vec<Arc<Entity>>) -> Result<Entity> {
         let Self { id, name, synonyms, structure: [formula, smiles, inchi, inchi_key], .. } = self;
         let (kind, xrefs) = (variant(&KINDS, self.kind)?, load_xrefs(self.xrefs));
-        Ok(Entity { id, kind, name, synonyms, xrefs, formula, smiles, inchi, inchi_key, parts })
+        Ok(Entity {
+            id,
+            kind,
+            name,
+            synonyms,
+            xrefs,
+            formula,
+            smiles,
+            inchi,
+            inchi_key,
+            parts,
+            ..Entity::default()
+        })
     }
 }
 
@@ -231,6 +234,7 @@ impl StepRecord {
             catalysts,
             regulators: regulators.collect::<Result<_>>()?,
             xrefs: load_xrefs(self.xrefs),
+            ..Step::default()
         })
     }
 }

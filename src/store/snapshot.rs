@@ -26,7 +26,7 @@ pub(crate) struct Totals {
     /// Pairs of a term and a graph that has it.
     pub postings: u64,
     /// Rows of each of [`RELATIONS`].
-    pub(super) lookups: [u64; 8],
+    pub(super) lookups: [u64; 17],
     /// The next free label, body, step and entity id.
     pub(super) next_ids: [u32; 4],
     /// Every graph id is below this.
@@ -183,6 +183,7 @@ impl Snapshot {
                 .iter()
                 .map(|&step| self.step(step))
                 .collect::<Result<_>>()?,
+            ..Pathway::default()
         })
     }
 

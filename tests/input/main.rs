@@ -1,9 +1,13 @@
 //! Files are read as people really save them, or refused with a message that names the cause.
 
 mod damage;
+mod genomes;
 mod limits;
+mod lookups;
+mod models;
 mod readers;
 mod real_data;
+mod signalling;
 mod variations;
 mod writers;
 

@@ -152,7 +152,8 @@ impl Context {
     /// Prints `kind: message` to standard error.
     pub fn tell(&self, kind: &str, message: impl Display) {
         // Only a hint's own line breaks are kept: they are the ones followed by an indent.
-        let lines: Vec<String> = message.to_string().split("\n  ").map(printable).collect();
+        let lines: Vec<String> =
+            with_flags(&message.to_string()).split("\n  ").map(printable).collect();
         let _ = writeln!(io::stderr(), "{kind}: {}", lines.join("\n  "));
     }
 
@@ -166,6 +167,28 @@ impl Context {
         self.tell("error", message);
         code
     }
+}
+
+/// The library names no flags. Where it says "the `time_limit` option", we say "--time-limit".
+fn with_flags(message: &str) -> String {
+    let (mut said, mut rest) = (String::new(), message);
+    while let Some((before, after)) = rest.split_once("the `") {
+        said.push_str(before);
+        match after
+            .split_once('`')
+            .and_then(|(name, end)| Some((name, end.strip_prefix(" option")?)))
+        {
+            Some((name, end)) => {
+                said.extend(["--", &name.replace('_', "-")]);
+                rest = end;
+            }
+            None => {
+                said.push_str("the `");
+                rest = after;
+            }
+        }
+    }
+    said + rest
 }
 
 /// Writes a file whole or not at all, so that a failure cannot cost the user the file that was there.

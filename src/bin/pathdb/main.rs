@@ -10,6 +10,7 @@ pub(crate) mod demo;
 #[allow(dead_code)]
 #[path = "../../formats/escape.rs"]
 mod escape;
+mod genomes;
 mod inspect;
 mod network;
 mod output;
@@ -83,7 +84,9 @@ enum Command {
     /// Rank the pathways most like a given one
     Search(search::Search),
     /// Pick the few pathways that explain a model or a list of EC numbers
-    Cover(search::Cover),
+    Cover(genomes::Cover),
+    /// Say how complete each pathway is in each annotated genome
+    Profile(genomes::Profile),
     /// Align two pathways step by step
     Align(Box<align::Align>),
     /// Build or refresh a similarity table, which makes searches instant
@@ -122,6 +125,7 @@ impl Command {
             Self::Find(command) => command.run(context),
             Self::Search(command) => command.run(context),
             Self::Cover(command) => command.run(context),
+            Self::Profile(command) => command.run(context),
             Self::Align(command) => command.run(context),
             Self::Precompute(command) => command.run(context),
             Self::Matrix(command) => command.run(context),

@@ -191,6 +191,7 @@ fn entity(record: EntityRecord<'_>, earlier: &[Arc<Entity>]) -> Result<Entity> {
         smiles: record.smiles.map(Into::into),
         inchi: record.inchi.map(Into::into),
         inchi_key: record.inchi_key.map(Into::into),
+        ..Entity::default()
     })
 }
 
@@ -219,6 +220,7 @@ fn step(record: StepRecord<'_>, entities: &[Arc<Entity>]) -> Result<Step> {
         catalysts: side(record.catalysts)?,
         regulators: record.regulators.into_iter().map(regulator).collect::<Result<_>>()?,
         xrefs: xrefs(record.xrefs),
+        ..Step::default()
     })
 }
 
@@ -233,6 +235,7 @@ fn pathway(record: PathwayRecord<'_>, steps: &[Arc<Step>]) -> Result<Pathway> {
         categories: record.categories.into(),
         xrefs: xrefs(record.xrefs),
         sub_pathways: record.sub_pathways.into(),
+        ..Pathway::default()
     })
 }
 

@@ -1,0 +1,1 @@
+//! Which stereoisomer a compound's names and structures say that it is.

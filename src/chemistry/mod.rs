@@ -1,0 +1,1 @@
+//! What is a molecule, and what does a step change in it?

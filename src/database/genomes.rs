@@ -1,0 +1,1 @@
+//! Profiling genomes against a store.

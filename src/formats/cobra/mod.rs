@@ -1,0 +1,13 @@
+//! The cobra reader.
+
+use super::Document;
+use super::input::Text;
+use crate::error::{Error, Result};
+
+pub(super) fn detect(_text: &Text<'_>) -> bool {
+    false
+}
+
+pub(super) fn read(_text: &mut Text<'_>) -> Result<Document> {
+    Err(Error::input("cobra files are not read yet"))
+}

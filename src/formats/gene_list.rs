@@ -1,0 +1,1 @@
+//! Lists of genes or compounds: one a line, or a column of a spreadsheet.

@@ -1,0 +1,3 @@
+//! Which pathways an annotated genome has.
+
+pub use crate::model::Genome;

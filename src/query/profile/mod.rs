@@ -1,0 +1,1 @@
+//! How complete is each stored pathway in each genome?

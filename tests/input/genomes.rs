@@ -1,0 +1,1 @@
+//! Annotated genomes, and their profiles.

@@ -1,0 +1,1 @@
+//! Genome-scale models, as their tools write them.

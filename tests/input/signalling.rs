@@ -1,0 +1,1 @@
+//! GPML, gene sets, and the signalling in BioPAX and KGML.
