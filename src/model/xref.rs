@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 /// Well-known databases have one lower-case name each: `chebi` (ids are bare numbers), `kegg`
 /// (compounds, glycans and drugs), `kegg.reaction`, `kegg.map` (five digits), `kegg.gene`
 /// (`eco:b0001`), `kegg.orthology`, `biocyc` (frame ids), `reactome`, `uniprot`, `pubchem`, `hmdb`,
-/// `cas`, `bigg`, `metanetx`, `seed`, `lipidmaps` and `rhea`.
+/// `cas`, `bigg`, `metanetx`, `seed`, `lipidmaps`, `rhea`, `ncbigene`, `ensembl` (without a version),
+/// `hgnc` (bare numbers) and `hgnc.symbol`.
 ///
 /// ```
 /// use pathdb::Xref;
@@ -57,13 +58,21 @@ impl Xref {
                 _ => id.split('.').next()?.to_owned(),
             },
             "uniprot" => id.rsplit(':').next()?.to_ascii_uppercase(),
+            "ncbigene" => number(id.rsplit(':').next()?)?.to_owned(),
+            "ensembl" => ensembl(id).unwrap_or_else(|| id.to_owned()),
+            // Files say HGNC for both its numbers and its symbols.
+            "hgnc" => match number(without_prefix(id, "hgnc:")) {
+                Some(id) => id.to_owned(),
+                None if id.is_empty() => return None,
+                None => return Some(Self { db: "hgnc.symbol".to_owned(), id: id.to_owned() }),
+            },
             _ => id.to_owned(),
         };
         (!id.is_empty() && id != "NIL").then(|| Self { db: db.to_owned(), id })
     }
 
-    /// Reads an id whose form tells its database, such as `C00022`, `CHEBI:15361`, `MNXM3` or
-    /// `metacyc:PYRUVATE`. A plain name is never one.
+    /// Reads an id whose form tells its database, such as `C00022`, `CHEBI:15361`, `MNXM3`,
+    /// `metacyc:PYRUVATE`, `HGNC:5` or `hsa:7157`. A plain name is never one.
     pub(crate) fn recognise(text: &str) -> Option<Self> {
         let numbered = |prefix: &str, digits: std::ops::RangeInclusive<usize>| {
             text.strip_prefix(prefix)
@@ -74,16 +83,52 @@ impl Xref {
             Some((db, id))
                 if db.bytes().all(|b| b.is_ascii_alphabetic() || b"._-".contains(&b)) =>
             {
-                Self::known(db, id)
+                let is_gene = Self::is_kegg_organism(db)
+                    && database(db.as_bytes()).is_none()
+                    && id.bytes().any(|b| b.is_ascii_digit())
+                    && id.bytes().all(|b| b.is_ascii_alphanumeric() || b"._-".contains(&b));
+                if is_gene { kegg(text) } else { Self::known(db, id) }
             }
             Some(_) => None,
-            None if ["C", "D", "G"].iter().any(|prefix| numbered(prefix, 5..=5)) => kegg(text),
+            None if ["C", "D", "G", "K"].iter().any(|prefix| numbered(prefix, 5..=5)) => kegg(text),
             None if numbered("MNXM", 1..=9) => Self::known("metanetx", text),
             None if numbered("HMDB", 5..=7) => Self::known("hmdb", text),
             None if numbered("cpd", 5..=5) => Self::known("seed", text),
             None if numbered("R-ALL-", 1..=9) => Self::known("reactome", text),
-            None => None,
+            None => ensembl(text).map(|id| Self { db: "ensembl".to_owned(), id }),
         }
+    }
+
+    /// Whether `text` has the form of a UniProt accession, perhaps with an isoform's number. So do a
+    /// few gene symbols, such as B3GNT2, which is why [`recognise`](Self::recognise) takes none.
+    pub(crate) fn is_uniprot_accession(text: &str) -> bool {
+        let (accession, isoform) = text.split_once('-').unwrap_or((text, "1"));
+        // A is a letter, 9 a digit, and ? either.
+        let pattern = match (accession.len(), accession.starts_with(['O', 'P', 'Q'])) {
+            (6, true) => "A9???9",
+            (6, false) => "A9A??9",
+            (10, false) => "A9A??9A??9",
+            _ => return false,
+        };
+        let fits = |(byte, wanted): (u8, u8)| {
+            (wanted != b'9' && byte.is_ascii_uppercase())
+                || (wanted != b'A' && byte.is_ascii_digit())
+        };
+        number(isoform).is_some() && accession.bytes().zip(pattern.bytes()).all(fits)
+    }
+
+    /// Whether its database holds genes or proteins, and nothing else.
+    pub(crate) fn is_gene(&self) -> bool {
+        let databases = [
+            "uniprot",
+            "ncbigene",
+            "ensembl",
+            "hgnc",
+            "hgnc.symbol",
+            "kegg.gene",
+            "kegg.orthology",
+        ];
+        databases.contains(&self.db.as_str())
     }
 
     /// Whether `code` has the form of a KEGG organism code, such as `eco` or `aace`.
@@ -141,8 +186,12 @@ fn database(key: &[u8]) -> Option<&'static str> {
         b"drugbank" => "drugbank",
         b"chembl" | b"chemblcompound" => "chembl",
         b"iuphar" | b"iupharligand" | b"guidetopharmacology" => "iuphar",
-        b"ensembl" => "ensembl",
-        b"ncbigene" | b"entrezgene" => "ncbigene",
+        b"ensembl" | b"ensemblgene" | b"ensemblhuman" => "ensembl",
+        b"ncbigene" | b"ncbigeneid" | b"geneid" | b"entrez" | b"entrezgene" | b"locuslink" => {
+            "ncbigene"
+        }
+        b"hgnc" | b"hgncid" | b"hgncaccessionnumber" => "hgnc",
+        b"hgncsymbol" => "hgnc.symbol",
         b"smpdb" => "smpdb",
         b"wikipathways" => "wikipathways",
         b"biomodels" | b"biomodelsdb" => "biomodels",
@@ -185,6 +234,14 @@ fn kegg(id: &str) -> Option<Xref> {
     }
 }
 
+/// An Ensembl id such as `ENSG00000141510.18` or `ENSMUSP00000104298`, without its version.
+fn ensembl(id: &str) -> Option<String> {
+    let (id, version) = id.split_once('.').unwrap_or((id, "1"));
+    let id = id.to_ascii_uppercase();
+    let digits = id.strip_prefix("ENS")?.trim_start_matches(|c: char| c.is_ascii_uppercase());
+    (digits.len() == 11 && number(digits).is_some() && number(version).is_some()).then_some(id)
+}
+
 fn without_prefix<'a>(id: &'a str, prefix: &str) -> &'a str {
     match id.split_at_checked(prefix.len()) {
         Some((head, rest)) if head.eq_ignore_ascii_case(prefix) => {
@@ -217,6 +274,11 @@ mod tests {
             ("HMDB", "HMDB00243", "hmdb:HMDB0000243"),
             ("Reactome", "R-HSA-70171.5", "reactome:R-HSA-70171"),
             ("REACTOME-CPD", "29398", "reactome:R-ALL-29398"),
+            ("Entrez Gene", "7157", "ncbigene:7157"),
+            ("Ensembl", "ENSG00000141510.18", "ensembl:ENSG00000141510"),
+            ("HGNC", "HGNC:11998", "hgnc:11998"),
+            ("HGNC Accession number", "11998", "hgnc:11998"),
+            ("HGNC", "TP53", "hgnc.symbol:TP53"),
             ("My DB", " x ", "my db:x"),
         ] {
             let xref = Xref::new(db, id);
@@ -230,7 +292,13 @@ mod tests {
         for id in ["C00022", "cpd:C00022", "kegg:C00022", "CHEBI:15361", "MNXM3", "metacyc:GLT"] {
             assert!(Xref::recognise(id).is_some(), "{id}");
         }
-        for name in ["C18:1", "CoA", "C4", "PC(16:0)", "CAS9:RNA", "chebi:x", "ATP:Mg", "DR:CD4"] {
+        for id in ["ENSG00000141510.2", "HGNC:5", "hsa:7157", "eco:b0001", "K00001"] {
+            assert!(Xref::recognise(id).is_some_and(|xref| xref.is_gene()), "{id}");
+        }
+        for name in [
+            "ENSA", "K252a", "atp:mg", "TP53", "C18:1", "CoA", "C4", "PC(16:0)", "CAS9:RNA",
+            "chebi:x", "ATP:Mg", "DR:CD4",
+        ] {
             assert_eq!(Xref::recognise(name), None, "{name}");
         }
     }
