@@ -37,6 +37,23 @@ pub fn tidy(entity: &mut Entity) {
     dedup(&mut entity.synonyms);
     dedup(&mut entity.xrefs);
     dedup_by(&mut entity.parts, Arc::as_ptr);
+    entity.modifications.sort();
+    entity.modifications.dedup();
+}
+
+/// Pathway Tools' `(C 3) (H 3) (FE 1)` as `C3H3Fe`.
+pub fn formula_of_counts<'a>(lists: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let words = lists.into_iter().flat_map(|list| list.split([' ', '(', ')', '|', '"']));
+    let mut words = words.filter(|word| !word.is_empty());
+    let mut formula = String::new();
+    while let Some(element) = words.next() {
+        let count = words.next()?;
+        let element = if element == "COBALT" { "CO" } else { element };
+        formula.extend(element.chars().take(1));
+        formula.extend(element.chars().skip(1).map(|c| c.to_ascii_lowercase()));
+        formula.push_str(if count == "1" { "" } else { count });
+    }
+    Some(formula).filter(|formula| !formula.is_empty())
 }
 
 /// Sets the InChI or the InChIKey, whichever `text` is.
@@ -156,6 +173,28 @@ impl StepLimits {
         Ok(())
     }
 
+    /// Counts the sub-steps of `step` through every level, so that walking them is always safe.
+    pub fn spend_on_sub_steps(&mut self, step: &Step) -> Result<()> {
+        let mut open = vec![(step, 1)];
+        while let Some((whole, depth)) = open.pop() {
+            Self::check_depth(&step.id, depth)?;
+            for part in &whole.sub_steps {
+                self.spend(1 + part.entities().count())?;
+                open.push((part, depth + 1));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn check_depth(id: &str, depth: usize) -> Result<()> {
+        let limit = Step::MAX_DEPTH;
+        if depth > limit {
+            let cause = format!("at {id}, sub-reactions nest deeper than the limit of {limit}");
+            return Err(limits::exceeded(cause));
+        }
+        Ok(())
+    }
+
     pub fn admit_alone(step: Step) -> Result<Arc<Step>> {
         let pairs = step.left_primaries.len() * step.right_primaries.len();
         let sizes = [
@@ -268,8 +307,10 @@ pub fn flatten(
             links += 1;
             if links > limits::HIERARCHY_LINKS {
                 let limit = limits::HIERARCHY_LINKS;
-                let cause =
-                    format!("its pathways nest into over the limit of {limit} steps in all");
+                let cause = format!(
+                    "its pathways nest into over the limit of {limit} sub-pathways and steps, \
+                     each counted once for every pathway above it"
+                );
                 return Err(limits::exceeded(cause));
             }
         }

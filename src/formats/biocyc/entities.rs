@@ -6,9 +6,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Frames;
-use super::records::{Kind, Record, Slot, atoms};
+use super::records::{Kind, Record, Slot};
 use crate::error::{Result, Warning};
-use crate::formats::assemble::{Nesting, set_inchi, tidy};
+use crate::formats::assemble::{Nesting, formula_of_counts, set_inchi, tidy};
 use crate::formats::plain_text;
 use crate::model::{Entity, EntityKind, Xref};
 
@@ -69,7 +69,7 @@ impl<'a> Entities<'a> {
         let mut entity = Entity::new(EntityKind::Compound, record.id(), super::name(record));
         entity.synonyms = record.all(Slot::Synonym).map(plain_text).collect();
         entity.xrefs = super::xrefs(record, Xref::fits_entity);
-        entity.formula = formula(record);
+        entity.formula = formula_of_counts(record.all(Slot::Formula));
         entity.smiles = record.first(Slot::Smiles).map(str::to_owned);
         for inchi in record.all(Slot::Inchi).chain(record.all(Slot::NonStandardInchi)) {
             set_inchi(&mut entity, inchi);
@@ -122,18 +122,4 @@ fn bare(id: &str) -> Entity {
         entity.xrefs.extend(Xref::known("biocyc", id));
     }
     entity
-}
-
-/// `(C 3)`, `(H 3)`, `(FE 1)` as `C3H3Fe`.
-fn formula(record: Record<'_>) -> Option<String> {
-    let mut formula = String::new();
-    for term in record.all(Slot::Formula) {
-        let mut atoms = atoms(term);
-        let (element, count) = (atoms.next()?, atoms.next()?);
-        let element = if element == "COBALT" { "CO" } else { element };
-        formula.extend(element.chars().take(1));
-        formula.extend(element.chars().skip(1).map(|c| c.to_ascii_lowercase()));
-        formula.push_str(if count == "1" { "" } else { count });
-    }
-    Some(formula).filter(|formula| !formula.is_empty())
 }

@@ -16,7 +16,7 @@ use super::input::Text;
 use crate::error::{Error, Result};
 use crate::model::{
     Direction, EcNumber, Effect, Entity, EntityKind, Lookup, Participant, Pathway, Regulator,
-    Relation, Step, Xref,
+    Relation, Step, StepKind, Xref,
 };
 
 pub(super) use self::write::write;
@@ -84,7 +84,8 @@ macro_rules! record {
 record!(EntityRecord {
     id: Cow<'a, str>, name: Cow<'a, str>;
     kind: EntityKind, synonyms: Texts<'a>, xrefs: Vec<[Cow<'a, str>; 2]>, formula: Optional<'a>,
-    smiles: Optional<'a>, inchi: Optional<'a>, inchi_key: Optional<'a>, parts: Vec<usize>
+    smiles: Optional<'a>, inchi: Optional<'a>, inchi_key: Optional<'a>, parts: Vec<usize>,
+    modifications: Texts<'a>
 });
 record!(ParticipantRecord { entity: usize; coefficient: Optional<'a>, compartment: Optional<'a> });
 record!(RegulatorRecord { entity: usize, effect: Effect; compartment: Optional<'a> });
@@ -93,12 +94,14 @@ record!(StepRecord {
     name: Cow<'a, str>, left: Vec<ParticipantRecord<'a>>, right: Vec<ParticipantRecord<'a>>,
     direction: Direction, reversible: bool, left_primaries: Vec<usize>, right_primaries: Vec<usize>,
     ec: Cow<'a, [EcNumber]>, catalysts: Vec<ParticipantRecord<'a>>,
-    regulators: Vec<RegulatorRecord<'a>>, xrefs: Vec<[Cow<'a, str>; 2]>
+    regulators: Vec<RegulatorRecord<'a>>, xrefs: Vec<[Cow<'a, str>; 2]>, kind: StepKind,
+    spontaneous: bool, sub_steps: Vec<usize>
 });
 record!(PathwayRecord {
     id: Cow<'a, str>, name: Cow<'a, str>;
     source: Cow<'a, str>, synonyms: Texts<'a>, organism: Optional<'a>, categories: Texts<'a>,
-    xrefs: Vec<[Cow<'a, str>; 2]>, sub_pathways: Texts<'a>, steps: Vec<usize>
+    xrefs: Vec<[Cow<'a, str>; 2]>, sub_pathways: Texts<'a>, steps: Vec<usize>,
+    members: Vec<usize>, rule: Optional<'a>
 });
 record!(LooseRecord { step: usize; source: Cow<'a, str> });
 
@@ -120,9 +123,12 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
     for record in file.entities {
         entities.push(nesting.admit(entity(record, &entities)?)?);
     }
-    let steps =
-        file.steps.into_iter().map(|record| StepLimits::admit_alone(step(record, &entities)?));
-    let steps = steps.collect::<Result<Vec<_>>>()?;
+    let (mut steps, mut limits) = (Vec::new(), StepLimits::default());
+    for record in file.steps {
+        let step = step(record, &entities, &steps)?;
+        limits.spend_on_sub_steps(&step)?;
+        steps.push(StepLimits::admit_alone(step)?);
+    }
     let loose = |record: LooseRecord| {
         Ok((record.source.into(), fetch(&steps, record.step, "a loose reaction")?))
     };
@@ -130,7 +136,7 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
         pathways: file
             .pathways
             .into_iter()
-            .map(|record| pathway(record, &steps))
+            .map(|record| pathway(record, &entities, &steps))
             .collect::<Result<_>>()?,
         loose: file.loose.into_iter().map(loose).collect::<Result<_>>()?,
         lookups: file.lookups.into_iter().map(lookup).collect::<Result<_>>()?,
@@ -180,6 +186,8 @@ fn xrefs(records: Vec<[Cow<'_, str>; 2]>) -> Vec<Xref> {
 }
 
 fn entity(record: EntityRecord<'_>, earlier: &[Arc<Entity>]) -> Result<Entity> {
+    let mut modifications = record.modifications.into_owned();
+    modifications.sort();
     Ok(Entity {
         parts: fetch_all(earlier, &record.parts, &record.id)?,
         id: record.id.into(),
@@ -191,11 +199,11 @@ fn entity(record: EntityRecord<'_>, earlier: &[Arc<Entity>]) -> Result<Entity> {
         smiles: record.smiles.map(Into::into),
         inchi: record.inchi.map(Into::into),
         inchi_key: record.inchi_key.map(Into::into),
-        ..Entity::default()
+        modifications,
     })
 }
 
-fn step(record: StepRecord<'_>, entities: &[Arc<Entity>]) -> Result<Step> {
+fn step(record: StepRecord<'_>, entities: &[Arc<Entity>], earlier: &[Arc<Step>]) -> Result<Step> {
     let id = &record.id;
     let participant = |record: ParticipantRecord<'_>| {
         let (coefficient, compartment) =
@@ -220,13 +228,20 @@ fn step(record: StepRecord<'_>, entities: &[Arc<Entity>]) -> Result<Step> {
         catalysts: side(record.catalysts)?,
         regulators: record.regulators.into_iter().map(regulator).collect::<Result<_>>()?,
         xrefs: xrefs(record.xrefs),
-        ..Step::default()
+        kind: record.kind,
+        spontaneous: record.spontaneous,
+        sub_steps: fetch_all(earlier, &record.sub_steps, id)?,
     })
 }
 
-fn pathway(record: PathwayRecord<'_>, steps: &[Arc<Step>]) -> Result<Pathway> {
+fn pathway(
+    record: PathwayRecord<'_>,
+    entities: &[Arc<Entity>],
+    steps: &[Arc<Step>],
+) -> Result<Pathway> {
     Ok(Pathway {
         steps: fetch_all(steps, &record.steps, &record.id)?,
+        members: fetch_all(entities, &record.members, &record.id)?,
         source: record.source.into(),
         id: record.id.into(),
         name: record.name.into(),
@@ -235,7 +250,7 @@ fn pathway(record: PathwayRecord<'_>, steps: &[Arc<Step>]) -> Result<Pathway> {
         categories: record.categories.into(),
         xrefs: xrefs(record.xrefs),
         sub_pathways: record.sub_pathways.into(),
-        ..Pathway::default()
+        rule: record.rule.map(Into::into),
     })
 }
 

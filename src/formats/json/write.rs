@@ -111,6 +111,7 @@ impl Lists {
                 inchi: borrowed(&entity.inchi),
                 inchi_key: borrowed(&entity.inchi_key),
                 parts: self.all(&entity.parts),
+                modifications: Cow::from(&entity.modifications),
             };
             self.entities.add(entity, &record)
         })
@@ -149,6 +150,9 @@ impl Lists {
                 ec: Cow::from(&step.ec),
                 catalysts: self.side(&step.catalysts),
                 xrefs: xref_records(&step.xrefs),
+                kind: step.kind,
+                spontaneous: step.spontaneous,
+                sub_steps: step.sub_steps.iter().map(|step| self.step(step)).collect(),
             };
             self.steps.add(step, &record)
         })
@@ -165,6 +169,8 @@ impl Lists {
             xrefs: xref_records(&pathway.xrefs),
             sub_pathways: Cow::from(&pathway.sub_pathways),
             steps: pathway.steps.iter().map(|step| self.step(step)).collect(),
+            members: self.all(&pathway.members),
+            rule: borrowed(&pathway.rule),
         })
     }
 }
