@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::assemble::{Nesting, StepLimits, dedup, dedup_by, tidy};
 use super::input::Text;
@@ -10,7 +10,8 @@ use super::xml::{Depth, Xml};
 use super::{Document, plain_text};
 use crate::error::{Result, Warning};
 use crate::model::{
-    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Pathway, Regulator, Step, Xref,
+    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Pathway, Regulator, Step,
+    StepKind, Xref,
 };
 
 /// The `org` of maps that belong to no organism.
@@ -43,6 +44,8 @@ struct Relation {
     line: u64,
     entries: [String; 2],
     subtypes: Vec<String>,
+    /// The entries of the compounds through which it acts.
+    compounds: Vec<String>,
 }
 
 pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
@@ -66,7 +69,16 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
     pathway.steps = map.reactions(&reactions)?;
     // Metabolic maps are numbered below 02000; their few relations only repeat the drawing.
     let is_metabolic = pathway.xrefs.first().is_none_or(|map| map.id.as_str() < "02000");
+    let mut notes = Vec::new();
     if reactions.is_empty() || !is_metabolic {
+        // A disease map draws the interactions that a mutation has broken.
+        let drawn = relations.len();
+        relations.retain(|relation| !relation.subtypes.iter().any(|s| s == "missing interaction"));
+        if let missing @ 1.. = drawn - relations.len() {
+            let message =
+                format!("relations marked \"missing interaction\" give no step ({missing})");
+            notes.push(Warning::new(message));
+        }
         dedup_by(&mut relations, |relation| (relation.entries.clone(), relation.subtypes.clone()));
         for relation in &relations {
             pathway
@@ -74,7 +86,10 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
                 .extend(map.relation(&pathway.id, relation).map_err(|e| e.at_line(relation.line))?);
         }
     }
-    Ok(Document { pathways: vec![pathway], warnings: map.warnings, ..Document::default() })
+    // An organism's metabolic map draws every compound of the reference map, made there or not.
+    let owns_compounds = !(is_metabolic && map.is_organism);
+    pathway.members = map.members(&entries, &pathway.steps, owns_compounds)?;
+    Ok(Document { pathways: vec![pathway], warnings: map.warnings, notes, ..Document::default() })
 }
 
 fn owned(xml: &Xml<'_, '_>, attribute: &str) -> String {
@@ -135,9 +150,13 @@ fn read_reaction(xml: &mut Xml<'_, '_>, element: Depth) -> Result<Reaction> {
 
 fn read_relation(xml: &mut Xml<'_, '_>, element: Depth) -> Result<Relation> {
     let entries = ["entry1", "entry2"].map(|name| owned(xml, name));
-    let mut relation = Relation { line: xml.line(), entries, subtypes: Vec::new() };
+    let mut relation =
+        Relation { line: xml.line(), entries, subtypes: Vec::new(), compounds: Vec::new() };
     while xml.child(element)?.is_some() {
         relation.subtypes.extend(xml.attribute("name").map(str::to_owned));
+        if matches!(xml.attribute("name"), Some("compound" | "hidden compound")) {
+            relation.compounds.extend(xml.attribute("value").map(str::to_owned));
+        }
     }
     Ok(relation)
 }
@@ -150,6 +169,7 @@ fn bare(name: &str) -> &str {
     }
 }
 
+#[derive(Default)]
 struct Map<'a> {
     is_organism: bool,
     entries: HashMap<&'a str, &'a Entry>,
@@ -158,6 +178,8 @@ struct Map<'a> {
     labels: HashMap<&'a str, &'a str>,
     /// By KEGG id and alias, or by entry.
     entities: HashMap<(&'a str, &'a str), Arc<Entity>>,
+    /// The entries that some step has taken.
+    in_steps: HashSet<&'a str>,
     nesting: Nesting,
     limits: StepLimits,
     warnings: Vec<Warning>,
@@ -165,17 +187,17 @@ struct Map<'a> {
 
 impl<'a> Map<'a> {
     fn new(all: &'a [Entry], is_organism: bool) -> Self {
-        let (entries, by_reaction, labels, entities, nesting, limits, warnings) =
-            Default::default();
-        let mut map =
-            Self { is_organism, entries, by_reaction, labels, entities, nesting, limits, warnings };
+        let mut map = Self { is_organism, ..Self::default() };
         for entry in all {
             map.entries.insert(&entry.id, entry);
             for reaction in entry.reactions.split_whitespace() {
                 map.by_reaction.entry(reaction).or_default().push(entry);
             }
-            if let (Some(gene), "gene") =
-                (entry.names.split_whitespace().next(), entry.kind.as_str())
+            // An ortholog's label is a symbol on some maps, and only its K number on others.
+            if let Some(gene) = entry.names.split_whitespace().next()
+                && matches!(entry.kind.as_str(), "gene" | "ortholog")
+                && !entry.label.is_empty()
+                && entry.label.trim_end_matches("...") != bare(gene)
             {
                 map.labels.entry(gene).or_insert(&entry.label);
             }
@@ -225,6 +247,7 @@ impl<'a> Map<'a> {
             self.entries.get(reaction.entry.as_str()).filter(|entry| !entry.reactions.is_empty());
         let entries = own.map(|&entry| vec![entry]).or_else(|| self.by_reaction.get(name).cloned());
         for entry in entries.unwrap_or_default() {
+            self.in_steps.insert(&entry.id);
             for enzyme in entry.names.split_whitespace() {
                 self.limits.spend(1)?;
                 match entry.kind.as_str() {
@@ -282,6 +305,7 @@ impl<'a> Map<'a> {
     /// A box with several genes is a set, and a group of boxes a complex.
     fn entry_entity(&mut self, id: &str, depth: usize) -> Result<Option<Arc<Entity>>> {
         let Some(&entry) = self.entries.get(id) else { return Ok(None) };
+        self.in_steps.insert(&entry.id);
         if let Some(entity) = self.entities.get(&("", &entry.id)) {
             return Ok(Some(Arc::clone(entity)));
         }
@@ -338,8 +362,53 @@ impl<'a> Map<'a> {
             "inhibition" | "repression" => Some(Effect::Inhibits),
             _ => None,
         });
+        let binds = relation.subtypes.iter().any(|subtype| subtype == "binding/association");
+        step.kind = match effect {
+            Some(Effect::Activates) => StepKind::Activation,
+            Some(_) => StepKind::Inhibition,
+            None if binds => StepKind::Binding,
+            None => StepKind::Influence,
+        };
         step.regulators.extend(effect.map(|effect| Regulator::new(left, effect)));
+        for id in relation.compounds.iter().filter(|id| !relation.entries.contains(id)) {
+            match self.entry_entity(id, 1)? {
+                Some(compound) => step.regulators.push(Regulator::new(compound, Effect::Modulates)),
+                None => {
+                    let message =
+                        format!("the compound {id} of a relation is not defined; skipped");
+                    self.warnings.push(Warning::new(message).at_line(relation.line));
+                }
+            }
+        }
         Ok(Some(Arc::new(step)))
+    }
+
+    /// One entity for each box that is in no step. Call it once the steps are made.
+    fn members(
+        &mut self,
+        entries: &'a [Entry],
+        steps: &[Arc<Step>],
+        owns_compounds: bool,
+    ) -> Result<Vec<Arc<Entity>>> {
+        // Reactions name their compounds by KEGG id, not by entry.
+        let reactions = steps.iter().filter(|step| step.kind == StepKind::Conversion);
+        let reacting: HashSet<&Xref> =
+            reactions.flat_map(|step| step.entities()).flat_map(|entity| &entity.xrefs).collect();
+        let reacts =
+            |name: &str| Xref::known("kegg", name).is_some_and(|xref| reacting.contains(&xref));
+        let mut members = Vec::new();
+        for entry in entries {
+            let belongs = match entry.kind.as_str() {
+                "gene" | "enzyme" => true,
+                "ortholog" => !self.is_organism,
+                "compound" => owns_compounds && !entry.names.split_whitespace().any(reacts),
+                _ => false,
+            };
+            if belongs && !self.in_steps.contains(entry.id.as_str()) {
+                members.extend(self.entry_entity(&entry.id, 1)?);
+            }
+        }
+        Ok(members)
     }
 }
 

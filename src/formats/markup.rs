@@ -45,6 +45,55 @@ pub(crate) fn single_spaced(text: &str) -> Cow<'_, str> {
     Cow::Owned(text.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
+/// The short form of each common modification, after a part of any of its long names.
+const MODIFICATIONS: [(&str, &str); 12] = [
+    ("dephospho", "unphosphorylated"),
+    ("phospho", "p"),
+    ("ubiquit", "ub"),
+    ("sumo", "sumo"),
+    ("nedd", "nedd"),
+    ("glyco", "glyc"),
+    ("glucosaminyl", "glyc"),
+    ("acetyl", "ac"),
+    ("methyl", "me"),
+    ("hydroxy", "oh"),
+    ("palmitoyl", "palm"),
+    ("myristoyl", "myr"),
+];
+
+/// The amino acids that are commonly modified, by the start of their names.
+const RESIDUES: [(&str, char); 8] = [
+    ("ser", 'S'),
+    ("thr", 'T'),
+    ("tyr", 'Y'),
+    ("lys", 'K'),
+    ("arg", 'R'),
+    ("his", 'H'),
+    ("cys", 'C'),
+    ("pro", 'P'),
+];
+
+/// A modification as pathdb writes it: `p-S15` for `O-phospho-L-serine` at `15`, or for `P` at
+/// `ser15`. A kind that has no short form stays as it is, and `site` may be empty.
+pub(super) fn modification(kind: &str, site: &str) -> String {
+    let (kind, site) = (kind.trim().trim_start_matches("residue modification, "), site.trim());
+    let long = kind.to_ascii_lowercase();
+    let short = MODIFICATIONS.iter().find(|(part, short)| long.contains(part) || long == *short);
+    let Some((_, short)) = short else {
+        return if site.is_empty() { kind.to_owned() } else { format!("{kind}-{site}") };
+    };
+    let position = site.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+    let letters = &site[..site.len() - position.len()];
+    let names =
+        format!("-{letters}-{long}").to_ascii_lowercase().replace("phospho", "-").replace(' ', "-");
+    let residue = RESIDUES.iter().find(|(name, _)| names.contains(&format!("-{name}")));
+    match residue {
+        Some((_, letter)) => format!("{short}-{letter}{position}"),
+        None if site.is_empty() => (*short).to_owned(),
+        None => format!("{short}-{site}"),
+    }
+}
+
 fn strip_tags(text: &str) -> String {
     let mut pieces = text.split('<');
     let mut out = pieces.next().unwrap_or_default().to_owned();
@@ -89,6 +138,23 @@ fn greek_letter(name: &str) -> Option<char> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn modifications_have_one_short_form() {
+        for (kind, site, short) in [
+            ("O-phospho-L-serine", "15", "p-S15"),
+            ("p", "ser15", "p-S15"),
+            ("P", "S15", "p-S15"),
+            ("O4'-phospho-L-tyrosine", "", "p-Y"),
+            ("phosphorylated residue", "7", "p-7"),
+            ("N6-acetyl-L-lysine", "382", "ac-K382"),
+            ("Ub", "", "ub"),
+            ("residue modification, active", "", "active"),
+            ("GTP", "", "GTP"),
+        ] {
+            assert_eq!(modification(kind, site), short);
+        }
+    }
 
     #[test]
     fn markup_becomes_text() {
