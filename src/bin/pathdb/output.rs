@@ -69,6 +69,7 @@ impl Out {
         let cells = |column: usize| {
             rows.iter().filter_map(move |row| row.get(column)).filter(|cell| !cell.is_empty())
         };
+        let header: Vec<String> = header.iter().map(|title| printable(title)).collect();
         // Each column that has anything in it, its width, and whether it holds numbers.
         let columns: Vec<(usize, usize, bool)> = (0..header.len())
             .filter_map(|column| {
@@ -83,7 +84,6 @@ impl Out {
                 ))
             })
             .collect();
-        let header: Vec<String> = header.iter().map(|title| printable(title)).collect();
         for row in [&header].into_iter().filter(|_| !rows.is_empty()).chain(&rows) {
             let pad = |&(column, width, is_number): &(usize, usize, bool)| {
                 let cell = row.get(column).map_or("", String::as_str);

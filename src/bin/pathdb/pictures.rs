@@ -59,7 +59,9 @@ impl Pictures {
         }
         for (place, &(path, _)) in files.iter().enumerate() {
             let is_taken = path == stdout && context.out.style != Style::Human;
-            if is_taken || files[..place].iter().any(|&(other, _)| other == path) {
+            if is_taken
+                || files[..place].iter().any(|&(other, _)| place_of(other) == place_of(path))
+            {
                 let cause = format!("two outputs cannot both go to {}", path.display());
                 return Err(Failure::Usage(cause + "\n  give each a file of its own"));
             }
@@ -77,4 +79,13 @@ impl Pictures {
         }
         Ok(files.iter().all(|&(path, _)| path != stdout))
     }
+}
+
+/// The same for every spelling of a path, whether or not the file exists yet.
+fn place_of(path: &Path) -> PathBuf {
+    let in_folder = || {
+        let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+        Some(folder.join(path.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }

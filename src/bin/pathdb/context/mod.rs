@@ -1,8 +1,10 @@
 //! What every command works with: the store, the output, the progress bar and the ways to fail.
 
+mod files;
+
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
@@ -10,6 +12,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use pathdb::{Database, ErrorKind, Filter, Monitor, Target, Warning};
 
 use super::output::{Out, Style, printable};
+
+pub use self::files::{protect_inputs, write_file, write_files};
 
 /// How many warnings are printed before the rest are only counted.
 const MOST_WARNINGS: usize = 10;
@@ -189,48 +193,4 @@ fn with_flags(message: &str) -> String {
         }
     }
     said + rest
-}
-
-/// Writes a file whole or not at all, so that a failure cannot cost the user the file that was there.
-pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Outcome<T>) -> Outcome<T> {
-    let failed = |error: io::Error| Failure::Failed(format!("{}: {error}", path.display()));
-    let mut head = [0; 4];
-    if path.is_file()
-        && std::fs::File::open(path)
-            .and_then(|mut f| io::Read::read_exact(&mut f, &mut head))
-            .is_ok()
-        && head == *b"redb"
-    {
-        return Err(Failure::Failed(format!(
-            "{} is a store, and is not written over",
-            path.display()
-        )));
-    }
-    // Devices, pipes and links are written in place.
-    let in_place = path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file());
-    let mut draft = path.as_os_str().to_owned();
-    if !in_place {
-        draft.push(format!(".{}.new", std::process::id()));
-    }
-    let mut file = io::BufWriter::new(std::fs::File::create(&draft).map_err(failed)?);
-    let outcome = write(&mut file).and_then(|value| {
-        file.flush().map_err(failed)?;
-        if !in_place {
-            path.metadata()
-                .iter()
-                .try_for_each(|old| file.get_ref().set_permissions(old.permissions()))
-                .map_err(failed)?;
-            file.get_ref().sync_all().map_err(failed)?;
-        }
-        Ok(value)
-    });
-    drop(file);
-    match outcome {
-        _ if in_place => outcome,
-        Ok(value) => std::fs::rename(&draft, path).map(|()| value).map_err(failed),
-        Err(failure) => {
-            let _ = std::fs::remove_file(&draft);
-            Err(failure)
-        }
-    }
 }
