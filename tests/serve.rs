@@ -185,6 +185,33 @@ fn an_upload_past_the_limit_is_refused_and_the_server_goes_on() {
 }
 
 #[test]
+fn uploads_that_are_under_way_keep_nobody_waiting() {
+    let server = Server::start(&[]);
+    let (start, rest) = TABLE.split_at(10);
+    let begin = |_| {
+        let mut stream = TcpStream::connect(&server.address).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(20))).unwrap();
+        let headers = format!("Host: localhost\r\nContent-Length: {}", TABLE.len());
+        write!(stream, "POST /api/search HTTP/1.1\r\n{headers}\r\nExpect: 100-continue\r\n\r\n")
+            .unwrap();
+        // The server says this once it has begun to take the upload.
+        let mut go_on = [0; 25];
+        stream.read_exact(&mut go_on).unwrap();
+        assert_eq!(&go_on, b"HTTP/1.1 100 Continue\r\n\r\n");
+        stream.write_all(start.as_bytes()).unwrap();
+        stream
+    };
+    let slow: Vec<TcpStream> = (0..20).map(begin).collect();
+    assert_eq!(server.get("/api/stats").status, 200);
+    assert_eq!(server.post("/api/search", TABLE.as_bytes()).status, 200);
+    for mut stream in slow {
+        stream.write_all(rest.as_bytes()).unwrap();
+        let status = BufReader::new(stream).lines().next().unwrap().unwrap();
+        assert_eq!(status, "HTTP/1.1 200 OK");
+    }
+}
+
+#[test]
 fn bad_requests_get_a_status_and_a_cause() {
     let server = Server::start(&[]);
     let refusals = [

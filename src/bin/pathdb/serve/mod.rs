@@ -15,7 +15,7 @@ use hyper::server::conn::http1;
 use hyper::{Method, Request, Response, header};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use pathdb::Database;
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
 use self::api::{Question, Reply};
@@ -23,6 +23,8 @@ use super::context::{Context, Failure, Outcome};
 
 /// How many requests are answered at once. The rest wait.
 const WORKERS: usize = 8;
+/// The uploads that are under way or waiting may together be this many times the largest allowed.
+const UPLOADS: usize = 16;
 /// The longest address, which bounds a typed query.
 const LONGEST_QUERY: usize = 32 << 10;
 /// How long a client may be silent in the middle of a request.
@@ -90,7 +92,10 @@ impl Serve {
         context.out.flush()?;
 
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-        let site = Arc::new(Site { options: self, db, workers: Arc::new(Semaphore::new(WORKERS)) });
+        let room = (usize::from(self.max_upload) << 20).saturating_mul(UPLOADS);
+        let [workers, room] =
+            [WORKERS, room.min(Semaphore::MAX_PERMITS)].map(Semaphore::new).map(Arc::new);
+        let site = Arc::new(Site { options: self, db, workers, room });
         runtime.and_then(|runtime| runtime.block_on(site.listen(listener))).map_err(failed)
     }
 
@@ -112,6 +117,13 @@ struct Site {
     options: Serve,
     db: Database,
     workers: Arc<Semaphore>,
+    /// One permit for each byte that uploads may still take.
+    room: Arc<Semaphore>,
+}
+
+struct Upload {
+    bytes: Vec<u8>,
+    room: OwnedSemaphorePermit,
 }
 
 impl Site {
@@ -173,31 +185,47 @@ impl Site {
             return Ok(Reply::new(kind, text));
         };
 
-        // Taking turns before the upload also bounds the memory that uploads hold.
-        let turn = Arc::clone(&self.workers).acquire_owned().await;
+        // The turn comes after the upload, so that a slow sender keeps nobody else waiting.
         let upload = if has_upload { Some(self.upload(body).await?) } else { None };
+        let (upload, room) = upload.map(|upload| (upload.bytes, upload.room)).unzip();
+        let turn = Arc::clone(&self.workers).acquire_owned().await;
         let (db, time_limit) =
             (self.db.clone(), Duration::from_secs(self.options.time_limit.into()));
         let work = move || {
-            let _turn = turn;
+            let _held = (turn, room);
             Question::new(&db, head.uri.query().unwrap_or(""), upload)?.answer(&route, time_limit)
         };
         let answer = tokio::task::spawn_blocking(work).await;
         answer.unwrap_or_else(|_| Err(Reply::refusal(500, "pathdb failed on this request")))
     }
 
-    async fn upload(&self, mut body: Incoming) -> Result<Vec<u8>, Reply> {
-        let (most, mut bytes) = (u64::from(self.options.max_upload) << 20, Vec::new());
-        while body.size_hint().lower().saturating_add(bytes.len() as u64) <= most {
+    async fn upload(&self, mut body: Incoming) -> Result<Upload, Reply> {
+        let upload = self.receive(&mut body).await;
+        if upload.is_err() {
+            let _ = timeout(LINGER, async { while let Some(Ok(_)) = body.frame().await {} }).await;
+        }
+        upload
+    }
+
+    /// Takes room for bytes as they arrive, not as they are announced.
+    async fn receive(&self, body: &mut Incoming) -> Result<Upload, Reply> {
+        let take_room = |bytes: usize| {
+            let room = Arc::clone(&self.room).try_acquire_many_owned(bytes as u32);
+            room.map_err(|_| Reply::refusal(503, "too many files are being sent\n  try again soon"))
+        };
+        let most = u64::from(self.options.max_upload) << 20;
+        let mut upload = Upload { bytes: Vec::new(), room: take_room(0)? };
+        while body.size_hint().lower().saturating_add(upload.bytes.len() as u64) <= most {
             match timeout(PATIENCE, body.frame()).await {
-                Ok(None) => return Ok(bytes),
+                Ok(None) => return Ok(upload),
                 Ok(Some(Ok(frame))) => {
-                    bytes.extend_from_slice(&frame.into_data().unwrap_or_default())
+                    let bytes = frame.into_data().unwrap_or_default();
+                    upload.room.merge(take_room(bytes.len())?);
+                    upload.bytes.extend_from_slice(&bytes);
                 }
                 _ => return Err(Reply::refusal(400, "the upload was cut short")),
             }
         }
-        let _ = timeout(LINGER, async { while let Some(Ok(_)) = body.frame().await {} }).await;
         let hint = "compress it, or start the server with a larger --max-upload";
         let cause = format!("the file is larger than the limit of {} MiB", self.options.max_upload);
         Err(Reply::refusal(413, &format!("{cause}\n  {hint}")))
