@@ -130,21 +130,35 @@ impl<'t, 'a> Rows<'t, 'a> {
     /// Adds the further lines of a quoted cell to the row.
     fn read_to_next_quote(&mut self) -> Result<()> {
         let row = &mut self.row;
-        // Each call splits the row again, so a row of very many lines must end somewhere.
-        while row.text.len() <= limits::RECORD_BYTES {
-            let next = self.text.next_line()?;
-            let Some((_, line)) = next.filter(|(number, _)| number - row.line <= 100) else {
-                return Err(Error::input("a cell opens a quote (\") and never closes it")
-                    .at_line(row.line)
-                    .with_hint("close the quote; inside quotes, write a quote twice"));
-            };
-            row.text.extend(["\n", line]);
-            if line.contains('"') {
-                return Ok(());
+        while let Some((number, line)) = self.text.next_line()? {
+            // Each call splits the row again, so a row of very many lines must end somewhere.
+            let is_too_long = number - row.line > limits::ROW_LINES;
+            if !is_too_long {
+                row.text.extend(["\n", line]);
+            }
+            if row.text.len() > limits::RECORD_BYTES {
+                return Err(limits::too_long("the row").at_line(row.line));
+            }
+            match (line.contains('"'), is_too_long) {
+                (true, false) => return Ok(()),
+                (true, true) => {
+                    let limit = limits::ROW_LINES;
+                    let cause = format!("a quoted cell runs over the limit of {limit} lines");
+                    return Err(limits::exceeded(cause).at_line(row.line).with_hint(
+                        "shorten the cell; if its quote is a stray one, take that out",
+                    ));
+                }
+                (false, _) => {}
             }
         }
-        Err(limits::too_long("the row").at_line(row.line))
+        Err(unclosed_quote(row.line))
     }
+}
+
+fn unclosed_quote(line: u64) -> Error {
+    Error::input("a cell opens a quote (\") and never closes it")
+        .at_line(line)
+        .with_hint("close the quote; inside quotes, write a quote twice")
 }
 
 /// `#1` is a name, and `#N/A` or `#REF!` a spreadsheet's error. Code fences come with pasted text.
@@ -156,8 +170,44 @@ fn is_comment(line: &str) -> bool {
     }
 }
 
-pub(crate) const SPREADSHEET_ERRORS: [&str; 6] =
-    ["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!"];
+pub(crate) const SPREADSHEET_ERRORS: [&str; 9] =
+    ["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"];
+
+/// Whether a cell says that it has no value, as R, pandas and people do. `Na` is sodium, and `Nan`
+/// a gene.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    let any_case = ["n/a", "n.a.", "n.d.", "none", "null", "unknown"];
+    matches!(cell, "" | "-" | "--" | "---" | "–" | "—" | "?" | "NA" | "<NA>" | "NaN" | "nan")
+        || any_case.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
+
+/// Whether `cells` count up from 0 or 1, as the row names of R and the index of pandas do.
+pub(crate) fn are_row_numbers<'a>(cells: impl IntoIterator<Item = &'a str>) -> bool {
+    let mut numbers = cells.into_iter().map(|cell| cell.parse::<usize>().ok());
+    let Some(Some(first @ (0 | 1))) = numbers.next() else { return false };
+    numbers.zip(first + 1..).all(|(number, expected)| number == Some(expected))
+}
+
+/// Whether a comma between these two texts is part of one chemical name, as in
+/// `fructose 1,6-bisphosphate`, `(2R,3S)-isocitrate` or `N,N-dimethylglycine`.
+pub(crate) fn is_comma_in_name(before: &str, after: &str) -> bool {
+    let is_locant = |word: &str| {
+        let word = word.trim_end_matches(['\'', '′', '’']);
+        let letters = word.trim_matches(|c: char| c.is_ascii_digit());
+        match word.len() - letters.len() {
+            0 => ["N", "O", "S", "E", "Z", "R", "cis", "trans", "alpha", "beta", "α", "β"]
+                .contains(&word),
+            1 | 2 => {
+                ["", "N", "P", "R", "S", "E", "Z", "alpha", "beta", "α", "β"].contains(&letters)
+            }
+            _ => false,
+        }
+    };
+    let last = before.rsplit([' ', '-', '(', ',']).next().unwrap_or(before);
+    // Further locants may stand between this one and the hyphen that ends them.
+    let next = after.split_once('-').map(|(locants, _)| locants.trim_end_matches(')'));
+    is_locant(last) && next.is_some_and(|locants| locants.split(',').all(is_locant))
+}
 
 /// One row: trimmed cells, without their quotes.
 #[derive(Clone, Debug, Default)]
@@ -198,8 +248,16 @@ impl Row {
         (0..self.len()).map(|column| self.get(column))
     }
 
+    /// The row as the file has it.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether it is empty, or a rule such as the `|---|:-:|` below a Markdown header.
     fn is_blank(&self) -> bool {
-        self.cells.is_empty()
+        let is_rule = self.text.bytes().all(|byte| b"-=:+| \t".contains(&byte))
+            && (self.text.contains("---") || self.text.contains("===") || self.separator == b'|');
+        self.cells.is_empty() || is_rule
     }
 
     /// Finds the cells. Returns false if a quoted one is still open at the end of the text.
@@ -220,6 +278,10 @@ impl Row {
                         self.unquoted.push_str(&inside.replace("\"\"", "\""));
                         length = end;
                     }
+                    // The lines that an open quote took in would run together as one row.
+                    Quoted::No if closed && rest[..length].contains('\n') => {
+                        return Err(unclosed_quote(self.line));
+                    }
                     other => {
                         closed &= other != Quoted::Open;
                         self.unquoted.push_str(&rest[..length]);
@@ -228,6 +290,10 @@ impl Row {
                 trimmed(&self.unquoted, from..self.unquoted.len())
             } else {
                 trimmed(text, start..start + length)
+            };
+            let cell = match separator {
+                b'|' => without_emphasis(if has_quotes { &self.unquoted } else { text }, cell),
+                _ => cell,
             };
             if separator != b' ' || !cell.is_empty() {
                 self.cells.push(cell);
@@ -258,6 +324,16 @@ fn without_padding(cell: &str, range: Range<usize>) -> Range<usize> {
     let rest = cell.trim_start_matches(padding);
     let start = range.end - rest.len();
     start..start + rest.trim_end_matches(padding).len()
+}
+
+/// A cell of a Markdown table may be `**bold**`, `*slanted*` or `` `code` ``.
+fn without_emphasis(text: &str, range: Range<usize>) -> Range<usize> {
+    let cell = &text[range.clone()];
+    let encloses = |mark: &&str| {
+        cell.len() > 2 * mark.len() && cell.starts_with(*mark) && cell.ends_with(*mark)
+    };
+    let width = ["**", "*", "`"].into_iter().find(encloses).map_or(0, str::len);
+    range.start + width..range.end - width
 }
 
 #[derive(PartialEq, Eq)]

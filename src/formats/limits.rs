@@ -9,12 +9,18 @@ pub const UNPACKED_BYTES: u64 = 128 << 20;
 pub const UNPACKED_RATIO: u64 = 400;
 /// A zip archive that cannot be read in place (piped, or inside another archive) is held in memory.
 pub const BUFFERED_ZIP_BYTES: u64 = 1 << 30;
-/// The dictionary that an xz stream may ask for. `xz -9` uses 64 MiB.
-pub const XZ_MEMORY_KIB: u32 = 256 << 10;
+/// The dictionary that an xz or zstd stream may ask for. `xz -9` uses 64 MiB.
+pub const DICTIONARY_BYTES: u32 = 256 << 20;
 /// One line, table row, flat-file record, XML tag or run of XML text.
 pub const RECORD_BYTES: usize = 16 << 20;
 /// Cells in one table row, or attributes in one XML tag.
 pub const FIELDS: usize = 100_000;
+/// Lines in one table row whose quoted cells hold line breaks.
+pub const ROW_LINES: u64 = 100;
+/// Sheets in one workbook.
+pub const SHEETS: usize = 1_000;
+/// Names in one list of genes or compounds, over all the columns that may be the list.
+pub const LIST_NAMES: usize = 5_000_000;
 /// XML elements inside one another. Gene rules in genome-scale models pass 256.
 pub const XML_DEPTH: usize = 10_000;
 /// XML entities defined in terms of one another.

@@ -6,6 +6,7 @@ mod biocyc;
 mod biopax;
 mod cobra;
 pub(crate) mod delimited;
+mod download;
 mod escape;
 pub(crate) mod gene_list;
 mod gmt;
@@ -136,6 +137,8 @@ pub(crate) struct Document {
     /// Reactions in no pathway, each with its source.
     pub loose: Vec<(String, Arc<Step>)>,
     pub lookups: Vec<Lookup>,
+    /// Whether its first pathway is a model, under an id that only its author chose.
+    pub is_model: bool,
     /// Records that were skipped or patched. A strict load fails on the first.
     pub warnings: Vec<Warning>,
     /// Files that were passed over as none of ours, and the like. They never fail a load.

@@ -1,20 +1,57 @@
 //! Tells each file's format by its content, and hands it to that reader.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use super::assemble::some_of;
-use super::input::{Found, Text, read_each};
+use super::download::{self, Form};
+use super::input::{Found, Origin, Text, read_each};
 use super::xml::{self, Xml};
 use super::{
     Document, Format, Input, ReadOptions, biocyc, biopax, cobra, gmt, gpml, json, kegg, kgml,
     lookup, sbml, table,
 };
 use crate::error::{Error, Result, Warning};
+use crate::monitor::Monitor;
 
 enum Piece {
     Whole(Document),
     /// One of the flat files that make a database together with the others of its folder.
     Flat(biocyc::FlatFile),
+    /// Another form of such a database. Its faults matter only if it is the best in its folder.
+    Export(Origin, Form, Result<Document>),
+}
+
+/// A document, and the input that it came from.
+struct Entry {
+    document: Document,
+    input: usize,
+    /// The source that it takes if it names none.
+    stem: String,
+}
+
+impl Format {
+    /// The format of a file, as its start shows it; `None` if it has none or cannot be opened. For
+    /// a folder or an archive it is that of any one file inside.
+    ///
+    /// ```
+    /// use pathdb::{Format, Input};
+    ///
+    /// assert_eq!(Format::of(Input::bytes("model", "<sbml>")), Some(Format::Sbml));
+    /// assert_eq!(Format::of(Input::bytes("letter", "Dear reader")), None);
+    /// ```
+    pub fn of(input: impl Into<Input>) -> Option<Self> {
+        let found = OnceLock::new();
+        let look = |text: &mut Text<'_>| {
+            if let Some(format) = detect(text) {
+                found.get_or_init(|| format);
+            }
+            Ok(None::<()>)
+        };
+        // What was seen before a fault still tells the format.
+        let _ = read_each(&[input.into()], &Monitor::new(), look);
+        found.into_inner()
+    }
 }
 
 /// Reads every file of `inputs` in parallel. The documents come in the order of the files.
@@ -26,44 +63,98 @@ pub(crate) fn read(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Docume
             .with_hint("a source is a short name without a colon, such as ecocyc"));
     }
     let inputs = biocyc::with_companions(inputs);
-    let found = read_each(&inputs, &options.monitor, |text| read_file(text, options.format))?;
+    let sees_folders = options.format.is_none() && inputs.iter().all(Input::is_path);
+    let found = read_each(&inputs, &options.monitor, |text| {
+        let origin = text.origin.clone();
+        let Some(form) = Form::of(&origin) else { return read_file(text, options.format) };
+        if sees_folders && !origin.named && download::has_flat_files(origin.folder()) {
+            return Ok(Some(Piece::Export(origin, form, Ok(Document::default()))));
+        }
+        Ok(match read_file(text, options.format) {
+            Ok(Some(Piece::Whole(document))) => Some(Piece::Export(origin, form, Ok(document))),
+            Ok(other) => other,
+            Err(error) => Some(Piece::Export(origin, form, Err(error))),
+        })
+    })?;
+    let entries = gather(&inputs, found, options)?;
+    Ok(entries.into_iter().map(|entry| finish(entry.document, &entry.stem, options)).collect())
+}
 
-    // Each document with the source that it takes if it names none.
-    let mut documents: Vec<(Document, String)> = Vec::new();
+/// Makes one document of each folder's flat files, and leaves out what only repeats a database.
+fn gather(inputs: &[Input], found: Vec<Found<Piece>>, options: &ReadOptions) -> Result<Vec<Entry>> {
+    let best = best_forms(&found);
+    let (mut entries, mut notes) = (Vec::<Entry>::new(), Vec::new());
     let mut dumps: BTreeMap<String, (usize, Vec<biocyc::FlatFile>)> = BTreeMap::new();
-    for (input, found) in inputs.iter().zip(found) {
+    let mut repeated: BTreeMap<Form, Vec<String>> = BTreeMap::new();
+    for (place, (input, found)) in inputs.iter().zip(found).enumerate() {
         if found.items.is_empty() {
             return Err(nothing_found(&found, options.format).in_file(input));
         }
-        let mut last = 0;
+        let entry = |document, named: &Input| Entry { document, input: place, stem: named.stem() };
         for piece in found.items {
-            last = documents.len();
             match piece {
-                Piece::Whole(document) => documents.push((document, input.stem())),
+                Piece::Whole(document) => entries.push(entry(document, input)),
+                Piece::Export(origin, form, _) if best[origin.folder()] < form => {
+                    repeated.entry(best[origin.folder()]).or_default().push(origin.name);
+                }
+                Piece::Export(origin, _, document) => {
+                    entries.push(entry(document.map_err(|e| e.in_file(origin.name))?, input));
+                }
                 Piece::Flat(file) => {
-                    let (place, files) =
-                        dumps.entry(file.origin.folder().to_owned()).or_insert_with(|| {
-                            let named = if file.origin.named { input.folder() } else { None };
-                            documents.push((
-                                Document::default(),
-                                named.as_ref().unwrap_or(input).stem(),
-                            ));
-                            (last, Vec::new())
-                        });
-                    last = *place;
-                    files.push(file);
+                    let dump = dumps.entry(file.origin.folder().to_owned()).or_insert_with(|| {
+                        let folder = if file.origin.named { input.folder() } else { None };
+                        entries.push(entry(Document::default(), folder.as_ref().unwrap_or(input)));
+                        (entries.len() - 1, Vec::new())
+                    });
+                    dump.1.push(file);
                 }
             }
         }
-        let notes = &mut documents[last].0.notes;
         notes.extend(passed_over(input, &found.passed_over));
         notes.extend(found.notes);
     }
+
+    let dump_places: Vec<usize> = dumps.values().map(|dump| dump.0).collect();
     for (place, files) in dumps.into_values() {
         options.monitor.check()?;
-        biocyc::assemble(files, &mut documents[place].0)?;
+        biocyc::assemble(files, &mut entries[place].document)?;
     }
-    Ok(documents.into_iter().map(|(document, stem)| finish(document, &stem, options)).collect())
+    for place in (0..entries.len()).filter(|place| !dump_places.contains(place)) {
+        let repeats = |dump: &Entry| {
+            dump.input == entries[place].input
+                && download::repeats(&dump.document, &entries[place].document)
+        };
+        if dump_places.iter().any(|&dump| repeats(&entries[dump])) {
+            let origin = std::mem::take(&mut entries[place].document).origin;
+            repeated.entry(Form::FlatFiles).or_default().push(origin);
+        }
+    }
+    for (best, files) in repeated {
+        let (best, names) = (best.name(), some_of(&file_names(&files)));
+        let note =
+            format!("the database is read from its {best}; passed over, as the same: {names}");
+        let folder = files[0].rsplit_once(std::path::is_separator).map_or(".", |path| path.0);
+        notes.push(Warning::new(note).in_file(folder));
+    }
+    if let Some(last) = entries.last_mut() {
+        last.document.notes.append(&mut notes);
+    }
+    Ok(entries)
+}
+
+/// For each folder that has a Pathway Tools database, the best form that it has it in.
+fn best_forms(found: &[Found<Piece>]) -> BTreeMap<String, Form> {
+    let mut best = BTreeMap::new();
+    for piece in found.iter().flat_map(|found| &found.items) {
+        let (origin, form) = match piece {
+            Piece::Whole(_) => continue,
+            Piece::Flat(file) => (&file.origin, Form::FlatFiles),
+            Piece::Export(origin, form, _) => (origin, *form),
+        };
+        let best = best.entry(origin.folder().to_owned()).or_insert(form);
+        *best = form.min(*best);
+    }
+    best
 }
 
 fn read_file(text: &mut Text<'_>, wanted: Option<Format>) -> Result<Option<Piece>> {
@@ -128,15 +219,20 @@ fn unrecognised(text: &mut Text<'_>) -> Result<()> {
     if !text.origin.named {
         return Ok(());
     }
-    let cause = match (root, text.head().trim_start()) {
-        (Some(root), _) => format!("this XML (<{root}>) is not BioPAX, SBML or KGML"),
-        (_, head) if head.starts_with(['{', '[']) => {
-            "this JSON is not a pathdb pathway file".into()
+    let head = text.head().trim_start();
+    if let Some((what, way_round)) = foreign_format(root.as_deref(), head) {
+        return Err(Error::input(format!("this is {what}, which is not loaded as pathways"))
+            .with_hint(way_round));
+    }
+    let cause = match root {
+        Some(root) => format!("this XML (<{root}>) is not BioPAX, SBML or KGML, nor GPML"),
+        _ if head.starts_with(['{', '[']) => {
+            "this JSON is not a pathdb pathway file or a cobrapy model".into()
         }
-        (_, head) if head.starts_with("```") => "the file starts with a code fence (```)".into(),
-        (_, head) if head.starts_with("//") => "the file starts with a comment (//)".into(),
-        (_, head) if head.contains("<?xml ") => "there is text before the start of the XML".into(),
-        (_, head) if table::has_header(&head.replace(' ', "\t")) => {
+        _ if head.starts_with("```") => "the file starts with a code fence (```)".into(),
+        _ if head.starts_with("//") => "the file starts with a comment (//)".into(),
+        _ if head.contains("<?xml ") => "there is text before the start of the XML".into(),
+        _ if table::has_header(&head.replace(' ', "\t")) => {
             "the columns are separated by spaces, which names hold too; use tabs or commas".into()
         }
         _ => "the content is in no format that pathdb reads".into(),
@@ -144,8 +240,35 @@ fn unrecognised(text: &mut Text<'_>) -> Result<()> {
     Err(Error::input(cause).with_hint(FORMATS))
 }
 
-const FORMATS: &str = "pathdb reads Pathway Tools flat files, BioPAX, SBML, KGML, its own JSON, lookup tables,\n\
-                       and tables with a header row that names pathway, substrate, enzyme and product";
+/// A format of this field that holds no pathways for us, and what to do with it.
+fn foreign_format(root: Option<&str>, head: &str) -> Option<(&'static str, &'static str)> {
+    const EXPORT: &str = "download or export the same pathways as BioPAX, SBML or GPML";
+    const NETWORK: &str = "if it is a network of proteins, load it as a network";
+    Some(match root {
+        Some("sbgn") => ("an SBGN-ML diagram", EXPORT),
+        Some("model") if head.contains("cellml.org") => ("a CellML model", EXPORT),
+        Some("COPASI") => ("a COPASI file", "export the model as SBML"),
+        Some("Ontology") => ("OWL/XML", "save BioPAX as RDF/XML"),
+        Some("Workbook") => ("an Excel 2003 XML spreadsheet", "save it as .xlsx, or as CSV"),
+        Some("graphml") => ("GraphML", NETWORK),
+        Some("entrySet") => ("PSI-MI XML", "download it as PSI-MITAB, and load that as a network"),
+        Some(_) => return None,
+        None if head.starts_with("@prefix ") => ("RDF in Turtle", "save BioPAX as RDF/XML"),
+        None if head.starts_with("#ID(s) interactor") => ("PSI-MITAB", NETWORK),
+        None if head.starts_with("format-version:") => ("an OBO ontology", FORMATS),
+        None if head.contains("\nM  END") => {
+            ("an SDF or MOL file", "list ids and SMILES in a table")
+        }
+        None if head.starts_with('>') => {
+            ("FASTA", "annotate the sequences, and ask with the result")
+        }
+        None => return None,
+    })
+}
+
+const FORMATS: &str = "pathdb reads Pathway Tools flat files, BioPAX, SBML, KGML, GPML, GMT, KEGG's flat entries,\n\
+                       cobrapy's JSON and YAML, its own JSON, lookup tables, and tables with a header row\n\
+                       that names pathway, substrate, enzyme and product, or pathway and equation";
 
 fn nothing_found(found: &Found<Piece>, wanted: Option<Format>) -> Error {
     let kind = wanted.map_or("pathway".to_owned(), |format| format.to_string());

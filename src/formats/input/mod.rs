@@ -1,4 +1,5 @@
-//! From what the user names to clean text: folders, archives, compression, encodings, line ends.
+//! From what the user names to clean text: folders, archives, compression, workbooks, encodings
+//! and line ends.
 //!
 //! Every reader gets a [`Text`], and so meets none of these.
 
@@ -6,6 +7,7 @@ mod decode;
 mod text;
 mod unpack;
 mod unreadable;
+mod workbook;
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -79,6 +81,11 @@ impl Input {
         ))
     }
 
+    /// Whether it is a file or a folder on disk.
+    pub(crate) fn is_path(&self) -> bool {
+        matches!(self.0, Location::Path(_))
+    }
+
     /// The folder that holds it, if it is on disk.
     pub(crate) fn folder(&self) -> Option<Self> {
         let Location::Path(path) = &self.0 else { return None };
@@ -135,7 +142,8 @@ input_from_paths!(&Path, PathBuf, &PathBuf, &str, String, &String);
 const PACKED_EXTENSIONS: &[&str] = &["gz", "bz2", "zst", "xz", "zip", "tar", "tgz", "tbz2", "txz"];
 const DATA_EXTENSIONS: &[&str] = &[
     "owl", "rdf", "biopax", "xml", "sbml", "kgml", "dat", "tsv", "csv", "tab", "txt", "json",
-    "keg", "sif", "el", "gw", "net", "graphml", "gaf", "mitab",
+    "keg", "sif", "el", "gw", "net", "graphml", "gaf", "mitab", "xlsx", "xlsm", "md", "gpml",
+    "gmt", "yml", "yaml",
 ];
 
 /// `name` without its last extension, if that is one of `extensions`.
@@ -160,7 +168,8 @@ fn stem(name: &str) -> &str {
 /// Which file a [`Text`] is.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
-    /// As messages name it. A member of an archive is `dump.zip/data/pathways.dat`.
+    /// As messages name it. A member of an archive is `dump.zip/data/pathways.dat`, and one of
+    /// several sheets `book.xlsx/Sheet2`.
     pub name: String,
     /// Whether the user named this very file, rather than a folder or archive that holds it.
     pub named: bool,
@@ -191,7 +200,12 @@ impl Origin {
         let name = self.split().1;
         let in_mac_folder = self.name.split(std::path::is_separator).any(|part| part == "__MACOSX");
         let is_readme = name.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("readme"));
-        !self.named && (name.starts_with('.') || name.ends_with('~') || in_mac_folder || is_readme)
+        !self.named
+            && (name.starts_with('.')
+                || name.starts_with("~$")
+                || name.ends_with('~')
+                || in_mac_folder
+                || is_readme)
     }
 }
 
@@ -239,6 +253,23 @@ pub(crate) fn read_each<T: Send>(
     monitor: &Monitor,
     parse: impl Fn(&mut Text<'_>) -> Result<Option<T>> + Sync,
 ) -> Result<Vec<Found<T>>> {
+    let mut found: Vec<Found<T>> = inputs.iter().map(|_| Found::default()).collect();
+    read_in_batches(inputs, monitor, usize::MAX, parse, |input, more| {
+        found[input].append(more);
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+/// As [`read_each`], but opens `batch` files at a time. `take` gets what each of them held, with
+/// the place of its input, before the next ones are opened.
+pub(crate) fn read_in_batches<T: Send>(
+    inputs: &[Input],
+    monitor: &Monitor,
+    batch: usize,
+    parse: impl Fn(&mut Text<'_>) -> Result<Option<T>> + Sync,
+    mut take: impl FnMut(usize, Found<T>) -> Result<()>,
+) -> Result<()> {
     let mut jobs = Vec::new();
     for (index, input) in inputs.iter().enumerate() {
         list_jobs(index, input, &mut jobs)?;
@@ -250,18 +281,18 @@ pub(crate) fn read_each<T: Send>(
         job.run(&Unpacker { meter: &meter, parse: &parse })
             .map_err(|error| in_file(error, &job.origin.name))
     };
-    // A single file stays on this thread, which spares a small load the start of a thread pool.
-    let results: Vec<_> = match &jobs[..] {
-        [job] => vec![run(job)],
-        _ => jobs.par_iter().with_max_len(1).map(run).collect(),
-    };
-    monitor.check()?;
-    let mut found: Vec<Found<T>> = inputs.iter().map(|_| Found::default()).collect();
-    for (job, result) in jobs.iter().zip(results) {
-        found[job.input].append(result?);
+    for jobs in jobs.chunks(batch) {
+        // A single file stays on this thread, which spares a small load the start of a thread pool.
+        let results: Vec<_> = match jobs {
+            [job] => vec![run(job)],
+            _ => jobs.par_iter().with_max_len(1).map(run).collect(),
+        };
+        monitor.check()?;
+        for (job, result) in jobs.iter().zip(results) {
+            take(job.input, result?)?;
+        }
     }
-    monitor.report("reading", total.max(done.into_inner()), total)?;
-    Ok(found)
+    monitor.report("reading", total.max(done.into_inner()), total)
 }
 
 fn in_file(error: Error, name: &str) -> Error {

@@ -66,7 +66,7 @@ impl<'a> Text<'a> {
     pub(super) fn is_binary(&self) -> bool {
         let sample = &self.buffer.as_bytes()[..self.buffer.len().min(4096)];
         let controls = sample.iter().filter(|&&b| b < 0x1b && !b.is_ascii_whitespace()).count();
-        controls * 25 > sample.len() || sample.starts_with(b"%PDF-")
+        controls * 25 > sample.len()
     }
 
     /// The number of the line that the next byte is on, counted from 1.

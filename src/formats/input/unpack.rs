@@ -7,8 +7,8 @@ use flate2::bufread::GzDecoder;
 use rayon::prelude::*;
 
 use super::text::Text;
-use super::unreadable::{Unreadable, refuse};
-use super::{Found, Origin, in_file};
+use super::unreadable::Unreadable;
+use super::{Found, Origin, in_file, workbook};
 use crate::error::{Error, Result, Warning};
 use crate::formats::limits;
 use crate::monitor::Monitor;
@@ -52,6 +52,16 @@ impl Packing {
             Self::Tar => "tar archive",
         };
         error.downcast().unwrap_or_else(|error| {
+            let needs_memory = match self {
+                Self::Xz => error.kind() == io::ErrorKind::OutOfMemory,
+                Self::Zstd => error.to_string().contains("requires too much memory"),
+                _ => false,
+            };
+            if needs_memory {
+                let limit = limits::DICTIONARY_BYTES >> 20;
+                let cause = format!("its {name} needs a dictionary over the limit of {limit} MiB");
+                return limits::exceeded(cause).with_hint("if you trust it, unpack it first");
+            }
             Error::input(match error.kind() {
                 io::ErrorKind::UnexpectedEof => {
                     format!("the file is cut short: its {name} ends early (truncated download?)")
@@ -211,14 +221,25 @@ impl<T: Send> Unpacker<'_, T> {
         let head = read_head(file)?;
         let packing = Packing::detect(&head);
         let mut file = Cursor::new(head).chain(file);
-        let Some(packing) = packing else { return self.text(&mut file, origin) };
+        let Some(packing) = packing else {
+            return match Unreadable::of_bytes(file.get_ref().0.get_ref()) {
+                Some(unreadable) => unreadable.refuse(origin),
+                None => self.text(&mut file, origin),
+            };
+        };
         let file = BufReader::with_capacity(1 << 16, file);
         let decoder: Box<dyn Read + '_> = match packing {
             Packing::Gzip => Box::new(Gzip(Some(GzDecoder::new(file)))),
             Packing::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(file)),
-            Packing::Zstd => Box::new(zstd::Decoder::with_buffer(file)?),
+            Packing::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(file)?;
+                decoder.window_log_max(limits::DICTIONARY_BYTES.ilog2())?;
+                Box::new(decoder)
+            }
             Packing::Xz => {
-                Box::new(lzma_rust2::XzReader::new_mem_limit(file, true, limits::XZ_MEMORY_KIB))
+                // The decoder's own tables take less than 1 MiB beside the dictionary.
+                let kib = (limits::DICTIONARY_BYTES >> 10) + 1024;
+                Box::new(lzma_rust2::XzReader::new_mem_limit(file, true, kib))
             }
             Packing::Tar => return self.tar(file, origin, depth + 1),
             Packing::Zip => return self.zip(Cursor::new(buffer_zip(file)?), origin, depth + 1),
@@ -246,9 +267,12 @@ impl<T: Send> Unpacker<'_, T> {
 
     fn zip(&self, file: impl Read + Seek, origin: &Origin, depth: usize) -> Result<Found<T>> {
         let mut archive = zip::ZipArchive::new(file).map_err(zip_error)?;
+        if archive.index_for_name("xl/workbook.xml").is_some() {
+            return self.workbook(archive, origin);
+        }
         let office = ["[Content_Types].xml", "META-INF/manifest.xml"];
         if office.iter().any(|name| archive.index_for_name(name).is_some()) {
-            return refuse(origin, Unreadable::Office);
+            return Unreadable::OFFICE.refuse(origin);
         }
         let mut members = Members::new(self, origin, depth);
         for index in 0..archive.len() {
@@ -262,10 +286,42 @@ impl<T: Send> Unpacker<'_, T> {
         members.finish()
     }
 
+    /// A workbook's only sheet is the file itself. Several are like the files of a folder.
+    fn workbook(
+        &self,
+        mut archive: zip::ZipArchive<impl Read + Seek>,
+        origin: &Origin,
+    ) -> Result<Found<T>> {
+        // calamine unpacks without a limit, so every part is measured first.
+        for index in 0..archive.len() {
+            let part = archive.by_index(index).map_err(zip_error)?;
+            io::copy(&mut self.meter.unpacked(part, Packing::Zip), &mut io::sink())?;
+        }
+        let spend = |bytes: usize| self.meter.count_unpacked(bytes as u64);
+        let sheets = workbook::sheets(archive.into_inner(), &spend)?;
+        let visible = sheets.iter().filter(|sheet| sheet.text.is_some()).count();
+        if visible == 0 {
+            return Unreadable::EMPTY_WORKBOOK.refuse(origin);
+        }
+        let mut found = Found::default();
+        for sheet in sheets {
+            let own = Origin { name: format!("{}/{}", origin.name, sheet.name), named: false };
+            let origin = if visible == 1 { origin } else { &own };
+            match sheet.text.filter(|_| !origin.is_litter()) {
+                Some(text) => {
+                    let more = self.text(&mut text.as_bytes(), origin);
+                    found.append(more.map_err(|error| in_file(error, &origin.name))?);
+                }
+                None => found.passed_over.push(own.name),
+            }
+        }
+        Ok(found)
+    }
+
     fn text(&self, file: &mut dyn Read, origin: &Origin) -> Result<Found<T>> {
         let mut text = Text::new(file, origin.clone())?;
-        if let Some(unreadable) = Unreadable::detect(&text) {
-            return refuse(origin, unreadable);
+        if let Some(unreadable) = Unreadable::of_text(&text) {
+            return unreadable.refuse(origin);
         }
         let mut found = Found::default();
         match (self.parse)(&mut text)? {
