@@ -1,9 +1,6 @@
 //! Formulas, InChI and SMILES, with protonation ignored.
 
-use smiles_rs::prelude::Smiles;
-
-/// Longer strings are polymers or proteins, on which canonical labelling is slow.
-const LONGEST_SMILES: usize = 600;
+use crate::chemistry::{isomer_key, skeleton_key};
 
 /// The atoms of a molecule other than hydrogen, sorted by element.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,29 +108,10 @@ pub(super) fn atom_census(smiles: &str) -> [u16; 4] {
         .map(|atom| smiles.bytes().filter(|b| b.to_ascii_lowercase() == atom).count() as u16)
 }
 
-/// One string for every spelling and protonation state of a molecule.
+/// One string for every spelling, Kekulé form and charge state of a molecule. It is a key, not SMILES.
 pub(super) fn canonical_smiles(smiles: &str, with_stereo: bool) -> Option<String> {
-    const NEUTRAL: [(&str, &str); 9] = [
-        ("[O-]", "O"),
-        ("[OH]", "O"),
-        ("[S-]", "S"),
-        ("[NH4+]", "N"),
-        ("[NH3+]", "N"),
-        ("[NH2+]", "N"),
-        ("[NH+]", "N"),
-        ("[nH+]", "n"),
-        ("[CH]", "C"),
-    ];
-    if smiles.len() > LONGEST_SMILES {
-        return None;
-    }
-    let neutral =
-        NEUTRAL.iter().fold(smiles.to_owned(), |text, (ion, atom)| text.replace(ion, atom));
-    crate::panics::contain(|| {
-        let molecule: Smiles = neutral.parse().ok()?;
-        let molecule = if with_stereo { molecule } else { molecule.non_isomeric() };
-        Some(molecule.canonicalize().render())
-    })?
+    let key = if with_stereo { isomer_key(smiles) } else { skeleton_key(smiles) };
+    key.map(|key| format!("{key:016x}"))
 }
 
 /// Whether typed text can be read as a structure.
