@@ -266,7 +266,7 @@ pub enum Member {
     Pathway(usize),
 }
 
-/// Gives each pathway its sub-pathways, and its steps with theirs, each once.
+/// Gives each pathway its sub-pathways, and its steps and members with theirs, each once.
 ///
 /// Pathways that contain each other get each other's steps, and the hierarchy is cut there.
 pub fn flatten(
@@ -277,6 +277,7 @@ pub fn flatten(
 ) -> Result<()> {
     let mut step_seen_by = vec![usize::MAX; steps.len()];
     let mut pathway_seen_by = vec![usize::MAX; pathways.len()];
+    let own_members: Vec<_> = pathways.iter().map(|pathway| pathway.members.clone()).collect();
     let (mut links, mut cut) = (0, HashSet::default());
     for root in 0..pathways.len() {
         pathway_seen_by[root] = root;
@@ -301,6 +302,8 @@ pub fn flatten(
                 Some(Member::Pathway(child)) => {
                     if std::mem::replace(&mut pathway_seen_by[child], root) != root {
                         open.push((child, members[child].iter()));
+                        links += own_members[child].len();
+                        pathways[root].members.extend_from_slice(&own_members[child]);
                     }
                 }
             }

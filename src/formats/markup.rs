@@ -46,7 +46,7 @@ pub(crate) fn single_spaced(text: &str) -> Cow<'_, str> {
 }
 
 /// The short form of each common modification, after a part of any of its long names.
-const MODIFICATIONS: [(&str, &str); 12] = [
+const MODIFICATIONS: [(&str, &str); 15] = [
     ("dephospho", "unphosphorylated"),
     ("phospho", "p"),
     ("ubiquit", "ub"),
@@ -54,6 +54,9 @@ const MODIFICATIONS: [(&str, &str); 12] = [
     ("nedd", "nedd"),
     ("glyco", "glyc"),
     ("glucosaminyl", "glyc"),
+    ("farnesyl", "pren"),
+    ("geranyl", "pren"),
+    ("sulfo", "sulf"),
     ("acetyl", "ac"),
     ("methyl", "me"),
     ("hydroxy", "oh"),

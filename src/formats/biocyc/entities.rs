@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::Frames;
+use super::frames::{Frames, name, warning, xrefs};
 use super::records::{Kind, Record, Slot};
 use crate::error::{Result, Warning};
 use crate::formats::assemble::{Nesting, formula_of_counts, set_inchi, tidy};
@@ -66,9 +66,9 @@ impl<'a> Entities<'a> {
     }
 
     fn describe(&mut self, kind: Kind, record: Record<'a>, depth: usize) -> Result<Entity> {
-        let mut entity = Entity::new(EntityKind::Compound, record.id(), super::name(record));
+        let mut entity = Entity::new(EntityKind::Compound, record.id(), name(record));
         entity.synonyms = record.all(Slot::Synonym).map(plain_text).collect();
-        entity.xrefs = super::xrefs(record, Xref::fits_entity);
+        entity.xrefs = xrefs(record, Xref::fits_entity);
         entity.formula = formula_of_counts(record.all(Slot::Formula));
         entity.smiles = record.first(Slot::Smiles).map(str::to_owned);
         for inchi in record.all(Slot::Inchi).chain(record.all(Slot::NonStandardInchi)) {
@@ -79,9 +79,12 @@ impl<'a> Entities<'a> {
                 self.add_components(&mut entity, record, depth)?;
                 let gene =
                     record.ids(Slot::Gene).next().and_then(|id| self.frames.get(Kind::Gene, id));
-                if let Some(symbol) = gene.map(super::name).filter(|symbol| !symbol.is_empty()) {
+                if let Some(symbol) = gene.map(name).filter(|symbol| !symbol.is_empty()) {
                     entity.synonyms.insert(0, std::mem::replace(&mut entity.name, symbol));
                 }
+                let mut ids = gene.map_or_else(Vec::new, |gene| xrefs(gene, Xref::is_gene));
+                ids.retain(|id| entity.xrefs.iter().all(|own| own.db != id.db));
+                entity.xrefs.append(&mut ids);
             }
             Kind::Rna | Kind::Gene => entity.kind = EntityKind::NucleicAcid,
             _ => {}
@@ -98,7 +101,7 @@ impl<'a> Entities<'a> {
         for id in record.ids(Slot::Component) {
             if matches!(self.built.get(id), Some(None)) {
                 let message = format!("the complex {id} contains itself; the cycle is cut");
-                self.warnings.push(super::warning(record, message));
+                self.warnings.push(warning(record, message));
             } else {
                 let unknown = Entity { kind: EntityKind::Protein, ..bare(id) };
                 entity.parts.push(self.get(id, &unknown, depth + 1)?);

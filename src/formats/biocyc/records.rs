@@ -42,6 +42,7 @@ slots! {
     Compartment "^COMPARTMENT",
     Ec "EC-NUMBER",
     Direction "REACTION-DIRECTION",
+    Spontaneous "SPONTANEOUS?",
     EnzymaticReaction "ENZYMATIC-REACTION",
     Enzyme "ENZYME",
     Reactions "REACTION-LIST",
@@ -84,11 +85,12 @@ pub const FILES: [(&str, Kind); 11] = [
 ];
 
 /// The other files of a dump.
-const UNUSED: [&str; 9] = [
+const UNUSED: [&str; 10] = [
     "dnabindsites",
     "promoters",
     "protein-features",
     "pubs",
+    "regulons",
     "terminators",
     "transunits",
     "atom-mappings",
@@ -116,7 +118,8 @@ pub fn detect(text: &Text<'_>) -> bool {
         Some(line) if line.starts_with("UNIQUE-ID - ") || line.starts_with("ORGID\t") => true,
         // Headers have stray lines, and a file may have no records.
         Some(_) => kind_of_file(stem).is_some() && head.contains("\nUNIQUE-ID - "),
-        None => kind_of_file(stem).is_some() && head.starts_with('#'),
+        None if kind_of_file(stem).is_some() => head.starts_with('#'),
+        None => text.origin.named && text.origin.file_name().ends_with(".dat") && text.is_whole(),
     }
 }
 

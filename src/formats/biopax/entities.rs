@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashSet};
 use super::graph::{Graph, Node};
 use super::vocabulary::{Class, Field, Link};
 use crate::error::{Result, Warning};
-use crate::formats::assemble::{Nesting, compartment_free_key, merge, set_inchi, tidy};
-use crate::formats::markup::single_spaced;
+use crate::formats::assemble::{Nesting, compartment_free_key, label, merge, set_inchi, tidy};
+use crate::formats::markup::{modification, single_spaced};
 use crate::formats::{limits, plain_text, resource};
 use crate::model::{Entity, EntityKind, Xref};
 
@@ -44,6 +44,20 @@ pub fn identities(graph: &Graph, node: Node) -> Vec<Xref> {
     xrefs
 }
 
+/// The id under which the source itself knows a pathway or a reaction.
+pub fn stable_id(xrefs: &[Xref]) -> Option<String> {
+    let rank = |xref: &Xref| match xref.db.as_str() {
+        "reactome" if xref.id.starts_with("R-") => Some(0),
+        "reactome" if xref.id.starts_with("REACT_") => Some(1),
+        "biocyc" => Some(2),
+        "smpdb" | "wikipathways" | "kegg.reaction" => Some(3),
+        "reactome" | "rhea" => Some(4),
+        _ => None,
+    };
+    let ranked = xrefs.iter().filter_map(|xref| Some((rank(xref)?, xref)));
+    ranked.min_by_key(|(rank, _)| *rank).map(|(_, xref)| xref.id.clone())
+}
+
 pub struct Entities<'g> {
     graph: &'g Graph,
     built: HashMap<Node, Arc<Entity>>,
@@ -75,17 +89,17 @@ impl<'g> Entities<'g> {
         Ok(entities)
     }
 
-    /// The entity that `node` is, or in level 2 stands for. `None` if it is no physical entity.
+    /// The entity that `node` is, or in level 2 stands for. `None` if it is neither a physical
+    /// entity nor a pathway.
     pub fn get(&mut self, node: Node) -> Result<Option<Arc<Entity>>> {
         let graph = self.graph;
-        let node = match graph.class(node) {
-            Class::Participant => graph.link(node, Link::Entity).unwrap_or(node),
-            _ => node,
-        };
         if let Some(entity) = self.built.get(&node) {
             return Ok(Some(Arc::clone(entity)));
         }
-        if kind(graph.class(node)).is_none() {
+        if graph.class(node) == Class::Participant {
+            return self.participant(node);
+        }
+        if !is_entity(graph.class(node)) {
             return Ok(None);
         }
         if !self.open.insert(node) {
@@ -108,6 +122,30 @@ impl<'g> Entities<'g> {
         let entity = self.nesting.admit(entity).map_err(|error| error.at_line(graph.line(node)))?;
         self.open.remove(&node);
         self.built.insert(node, Arc::clone(&entity));
+        Ok(Some(entity))
+    }
+
+    /// Level 2 states a protein's modifications on its part in one reaction.
+    fn participant(&mut self, node: Node) -> Result<Option<Arc<Entity>>> {
+        let graph = self.graph;
+        let inner = graph
+            .link(node, Link::Entity)
+            .filter(|&inner| graph.class(inner) != Class::Participant);
+        let Some(inner) = inner else { return Ok(None) };
+        let Some(mut entity) = self.get(inner)? else { return Ok(None) };
+        let modifications = modifications(graph, node);
+        if !modifications.is_empty() {
+            self.inherit(
+                modifications.len()
+                    + entity.synonyms.len()
+                    + entity.xrefs.len()
+                    + entity.parts.len(),
+            )?;
+            let mut modified = Entity { modifications, ..Entity::clone(&entity) };
+            tidy(&mut modified);
+            entity = self.nesting.admit(modified)?;
+            self.built.insert(node, Arc::clone(&entity));
+        }
         Ok(Some(entity))
     }
 
@@ -153,9 +191,11 @@ impl<'g> Entities<'g> {
         if parts(graph, node).next().is_none() {
             add_related_ids(graph, node, &mut entity);
         }
+        entity.modifications = modifications(graph, node);
         let texts = entity
             .synonyms
             .iter()
+            .chain(&entity.modifications)
             .chain(&entity.smiles)
             .chain(&entity.inchi)
             .chain(&entity.formula);
@@ -166,8 +206,9 @@ impl<'g> Entities<'g> {
         }
         let has = |db: &str| entity.xrefs.iter().any(|xref| xref.db == db);
         // BioCyc's classes of carriers, "a reduced thioredoxin", act as metabolites.
-        let is_class =
-            has("biocyc") && (entity.name.starts_with("a ") || entity.name.starts_with("an "));
+        let is_class = graph.class(node) != Class::Pathway
+            && has("biocyc")
+            && (entity.name.starts_with("a ") || entity.name.starts_with("an "));
         if is_class || (entity.kind == EntityKind::Other && has("chebi")) {
             entity.kind = EntityKind::Compound;
         }
@@ -188,9 +229,30 @@ fn kind(class: Class) -> Option<EntityKind> {
         Class::Protein => Some(EntityKind::Protein),
         Class::NucleicAcid => Some(EntityKind::NucleicAcid),
         Class::Complex => Some(EntityKind::Complex),
-        Class::PhysicalEntity => Some(EntityKind::Other),
+        Class::PhysicalEntity | Class::Pathway => Some(EntityKind::Other),
         _ => None,
     }
+}
+
+/// Whether things of this class can take part in a step.
+pub fn is_entity(class: Class) -> bool {
+    kind(class).is_some()
+}
+
+/// The features that are of some type: not fragments and binding sites.
+fn modifications(graph: &Graph, node: Node) -> Vec<String> {
+    let describe = |feature: Node| {
+        let kind = graph.field(graph.link(feature, Link::FeatureType)?, Field::Term)?;
+        let site = graph.link(feature, Link::FeatureLocation);
+        // Paxtools writes an unknown position as the least integer.
+        let position =
+            site.and_then(|site| graph.field(site, Field::Position)?.parse::<u32>().ok());
+        let position =
+            position.filter(|&position| position > 0).map(|position| position.to_string());
+        (kind != "Chain Coordinates")
+            .then(|| modification(label(kind), &position.unwrap_or_default()))
+    };
+    graph.links(node, Link::Feature).filter_map(describe).collect()
 }
 
 /// The components of a complex, else the members of a set, else those of a generic reference.
@@ -237,11 +299,16 @@ fn add_related_ids(graph: &Graph, node: Node, entity: &mut Entity) {
     for holder in [Some(node), graph.link(node, Link::Reference)].into_iter().flatten() {
         let related = raw_xrefs(graph, holder, Class::RelationshipXref);
         let related: Vec<Xref> = related.filter_map(|(db, id)| Xref::known(db, id)).collect();
-        for db in ["biocyc", "kegg", "chebi"] {
+        for db in ["biocyc", "kegg", "chebi", "ncbigene", "hgnc", "hgnc.symbol"] {
             let mut own = related
                 .iter()
                 .filter(|xref| xref.db == db && (db != "kegg" || !xref.id.starts_with('D')));
-            let allowed = db == "biocyc" || (is_compound && (db == "kegg" || holder == node));
+            let allowed = match db {
+                "biocyc" => true,
+                "kegg" => is_compound,
+                "chebi" => is_compound && holder == node,
+                _ => matches!(entity.kind, EntityKind::Protein | EntityKind::NucleicAcid),
+            };
             if let (Some(xref), None) = (own.next(), own.next())
                 && allowed
                 && entity.xrefs.iter().all(|known| known.db != db)

@@ -232,7 +232,13 @@ impl Parser {
     fn finish(mut self) -> Graph {
         for &(node, class) in &self.types {
             // Reasoners also state the superclasses, which must not replace the class itself.
-            let vague = [Class::Other, Class::Interaction, Class::PhysicalEntity, Class::Control];
+            let vague = [
+                Class::Other,
+                Class::Interaction,
+                Class::Binding,
+                Class::PhysicalEntity,
+                Class::Control,
+            ];
             let rank = |class| vague.iter().position(|&v| v == class).unwrap_or(vague.len());
             if let Some(class) = self.resolve_class(class)
                 && rank(class) > rank(self.graph.class(node))

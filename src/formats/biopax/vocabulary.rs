@@ -11,8 +11,11 @@ pub enum Class {
     Conversion,
     Catalysis,
     Control,
-    /// An interaction with no left and right.
+    /// An interaction of no more exact class.
     Interaction,
+    /// A molecular interaction.
+    Binding,
+    Template,
     SmallMolecule,
     Protein,
     NucleicAcid,
@@ -42,11 +45,9 @@ impl Class {
             | b"degradation" => Self::Conversion,
             b"catalysis" => Self::Catalysis,
             b"control" | b"modulation" | b"templatereactionregulation" => Self::Control,
-            b"interaction"
-            | b"physicalinteraction"
-            | b"molecularinteraction"
-            | b"geneticinteraction"
-            | b"templatereaction" => Self::Interaction,
+            b"interaction" | b"geneticinteraction" => Self::Interaction,
+            b"physicalinteraction" | b"molecularinteraction" => Self::Binding,
+            b"templatereaction" => Self::Template,
             b"smallmolecule" | b"smallmoleculereference" => Self::SmallMolecule,
             b"protein" | b"proteinreference" | b"gene" => Self::Protein,
             b"dna"
@@ -87,6 +88,12 @@ pub enum Link {
     PathwayOrder,
     StepProcess,
     Organism,
+    Participant,
+    Template,
+    Product,
+    Feature,
+    FeatureType,
+    FeatureLocation,
 }
 
 /// A property whose value is text.
@@ -105,6 +112,8 @@ pub enum Field {
     Formula,
     StructureFormat,
     StructureData,
+    Spontaneous,
+    Position,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -133,6 +142,14 @@ impl Property {
             "pathwayOrder" => L(Link::PathwayOrder),
             "stepProcess" | "stepConversion" | "STEP-INTERACTIONS" => L(Link::StepProcess),
             "organism" | "ORGANISM" => L(Link::Organism),
+            "participant" | "PARTICIPANTS" => L(Link::Participant),
+            "template" => L(Link::Template),
+            "product" => L(Link::Product),
+            "feature" | "SEQUENCE-FEATURE-LIST" => L(Link::Feature),
+            "modificationType" | "FEATURE-TYPE" => L(Link::FeatureType),
+            "featureLocation" | "FEATURE-LOCATION" => L(Link::FeatureLocation),
+            "spontaneous" | "SPONTANEOUS" => F(Field::Spontaneous),
+            "sequencePosition" | "SEQUENCE-POSITION" => F(Field::Position),
             "displayName" | "SHORT-NAME" => F(Field::DisplayName),
             "standardName" | "NAME" => F(Field::StandardName),
             "name" | "SYNONYMS" => F(Field::Name),
