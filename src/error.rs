@@ -1,6 +1,8 @@
 //! Errors and warnings: each names the file, the place, the cause and the way out.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -46,11 +48,14 @@ struct Details {
     line: Option<u64>,
     cause: String,
     hint: Option<String>,
+    /// It is never changed, so no panic can leave it half changed.
+    source: Option<Arc<AssertUnwindSafe<std::io::Error>>>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, file: None, line: None, cause: cause.into(), hint: None }))
+        let cause = cause.into();
+        Self(Box::new(Details { kind, file: None, line: None, cause, hint: None, source: None }))
     }
 
     pub(crate) fn input(cause: impl Into<String>) -> Self {
@@ -109,12 +114,21 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    /// The operating system's error, where that is the cause.
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_ref().map(|source| &source.0 as _)
+    }
+}
 
 impl From<std::io::Error> for Error {
     /// Unwraps one of our own errors that travelled through a `Read` or `Write`.
     fn from(error: std::io::Error) -> Self {
-        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io, error.to_string()))
+        error.downcast().unwrap_or_else(|error| {
+            let mut ours = Self::new(ErrorKind::Io, error.to_string());
+            ours.0.source = Some(Arc::new(AssertUnwindSafe(error)));
+            ours
+        })
     }
 }
 
@@ -148,8 +162,9 @@ impl Warning {
     /// The error that this warning is in a strict load.
     pub(crate) fn into_error(self) -> Error {
         let Self { file, line, message: cause } = self;
-        let hint = Some("without --strict this is a warning, and the rest loads".to_owned());
-        Error(Box::new(Details { kind: ErrorKind::Input, file, line, cause, hint }))
+        let hint =
+            Some("without the `strict` option this is a warning, and the rest loads".to_owned());
+        Error(Box::new(Details { kind: ErrorKind::Input, file, line, cause, hint, source: None }))
     }
 }
 

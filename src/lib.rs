@@ -40,15 +40,15 @@ mod store;
 
 pub use database::{
     CompactReport, Compound, CompoundRecord, Database, Description, ExportOptions, LoadOptions,
-    LoadReport, PairDescription, Reason, RegulatorDescription, RemoveReport, SourceStats, Stats,
-    StepDescription, TableStats, TermRow, Terms, UpkeepReport, Why,
+    LoadReport, PairDescription, Pathways, Reason, RegulatorDescription, RemoveReport, SourceStats,
+    Stats, StepDescription, TableStats, TermRow, Terms, Transaction, UpkeepReport, Why,
 };
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use example::example;
 pub use formats::{Format, Input};
 pub use model::{
-    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Pathway, Regulator, Step,
-    StepKind, Xref,
+    Address, Direction, EcNumber, Effect, Entity, EntityKind, Participant, Pathway, Regulator,
+    Step, StepKind, Xref,
 };
 pub use monitor::{Monitor, Progress};
 pub use query::{

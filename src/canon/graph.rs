@@ -1,13 +1,9 @@
 //! Terms (Neglur et al. 2006), the graded features beside them, and the canonical graph.
 
-use super::currency::Role;
-use super::step::{CanonicalStep, Node, NodeId};
-use crate::model::{EcNumber, Entity};
-
-pub(super) fn hash64(bytes: &[u8]) -> u64 {
-    let [a, b, c, d, e, f, g, h, ..] = *blake3::hash(bytes).as_bytes();
-    u64::from_be_bytes([a, b, c, d, e, f, g, h])
-}
+use super::key::{Gene, NodeId, hash64};
+use super::node::Node;
+use super::step::CanonicalStep;
+use crate::model::{EcNumber, StepKind};
 
 /// `substrate:enzyme:product`: an edge of the canonical graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,6 +26,11 @@ impl Term {
     pub fn feature(self) -> Feature {
         Feature::new(FeatureKind::Term, [self.substrate.0, self.enzyme, self.product.0])
     }
+
+    /// The feature of the graphs that have it only within a step that sums up others.
+    pub fn inner_feature(self) -> Feature {
+        Feature::new(FeatureKind::InnerTerm, [self.substrate.0, self.enzyme, self.product.0])
+    }
 }
 
 /// What two pathways can share, the most telling first.
@@ -37,13 +38,15 @@ impl Term {
 pub(crate) enum FeatureKind {
     /// A whole term.
     Term,
+    /// A term of a sub-reaction. It can be looked up, but is no edge of the graph.
+    InnerTerm,
     /// A substrate and its product, by any enzyme.
     Flow,
     /// Two compounds, either made from the other.
     Conversion,
     /// A complete EC number.
     Enzyme,
-    /// A protein that a step changes, binds or is driven by.
+    /// A gene whose product a step changes or binds, or the symbol that it shares with its orthologues.
     Protein,
     /// A compound of a main pair.
     Compound,
@@ -60,9 +63,19 @@ impl Feature {
         Self((kind as u64) << 61 | hash64(parts.map(u64::to_be_bytes).as_flattened()) >> 3)
     }
 
+    pub fn of_compound(node: NodeId) -> Self {
+        Self::new(FeatureKind::Compound, [node.0, 0, 0])
+    }
+
+    fn of_gene(gene: &Gene) -> impl Iterator<Item = Self> {
+        let symbol = gene.symbol.as_ref().map(|symbol| hash64(symbol.to_lowercase().as_bytes()));
+        let symbol = symbol.map(|symbol| Self::new(FeatureKind::Protein, [symbol, 1, 0]));
+        [Self::new(FeatureKind::Protein, [gene.id, 0, 0])].into_iter().chain(symbol)
+    }
+
     pub fn kind(self) -> FeatureKind {
         use FeatureKind::*;
-        [Term, Flow, Conversion, Enzyme, Protein, Compound]
+        [Term, InnerTerm, Flow, Conversion, Enzyme, Protein, Compound]
             .get((self.0 >> 61) as usize)
             .copied()
             .unwrap_or(Chemistry)
@@ -75,7 +88,7 @@ impl Feature {
 /// a few steps, so that one more graph seldom changes a weight, and with it other graphs' norms.
 pub(crate) fn weight(kind: FeatureKind, holders: u64, graphs: u64) -> u32 {
     let base = match kind {
-        FeatureKind::Term => 0.25,
+        FeatureKind::Term | FeatureKind::InnerTerm => 0.25,
         FeatureKind::Enzyme | FeatureKind::Protein => 4.0,
         FeatureKind::Chemistry => 2.0,
         FeatureKind::Flow | FeatureKind::Conversion | FeatureKind::Compound => 1.0,
@@ -85,20 +98,28 @@ pub(crate) fn weight(kind: FeatureKind, holders: u64, graphs: u64) -> u32 {
     ((64.0 * base * rarity).round() as u32).max(1)
 }
 
-/// All that search needs of a step.
+/// All that search needs of a step. Its catalysts and regulators play no part.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct StepTerms {
     /// The step's id.
     pub id: String,
-    /// Equal for two steps that are one reaction of one source, however their pathways run it.
+    /// Equal for two steps that are one reaction of one source, however their pathways run it. Its
+    /// last bits are [`Self::REACTION`] and [`Self::INTERACTION`].
     pub reaction: u64,
     /// Sorted by feature.
     pub terms: Vec<(Feature, Term)>,
-    /// Sorted, so the terms' features come first.
+    /// Those of its sub-steps, likewise.
+    pub inner_terms: Vec<(Feature, Term)>,
+    /// Sorted, so the terms' features come first, and then the inner terms'.
     pub features: Vec<Feature>,
 }
 
 impl StepTerms {
+    /// It counts as a reaction: a conversion, or a step that names primaries, as KGML's relations do.
+    pub const REACTION: u64 = 1;
+    /// It counts as an interaction: anything but a conversion.
+    pub const INTERACTION: u64 = 2;
+
     pub fn new(step: &CanonicalStep) -> Self {
         let terms = step.terms().map(|(a, enzyme, b)| Term::new(a, enzyme, b));
         let terms = sorted(terms.map(|term| (term.feature(), term)).collect());
@@ -118,54 +139,42 @@ impl StepTerms {
             add(FeatureKind::Flow, a, b);
             add(FeatureKind::Conversion, a.min(b), a.max(b));
         }
-        let paired = || step.pairs.iter().flat_map(|pair| [&pair.substrate, &pair.product]);
+        let paired = step.pairs.iter().flat_map(|pair| [&pair.substrate, &pair.product]);
         let is_one_sided = step.left.is_empty() || step.right.is_empty();
         let unpaired =
             step.left.iter().chain(&step.right).filter(|_| is_one_sided && step.pairs.is_empty());
-        // In signalling, who acts matters as much as who is acted on.
-        let is_signalling = paired().any(|node| node.is_macromolecule() && node.role.is_none());
-        let actors = step.catalysts.iter().chain(&step.regulators).filter(|_| is_signalling);
-        for node in paired().chain(unpaired).chain(actors) {
-            for leaf in node.or_leaves() {
-                let kind = if leaf.is_macromolecule() {
-                    FeatureKind::Protein
-                } else {
-                    FeatureKind::Compound
-                };
-                add(kind, leaf.id.0, 0);
-            }
-            // Orthologues share a symbol but no accession.
-            let named = node.leaves.iter().chain([node]).filter(|node| node.is_macromolecule());
-            for symbol in named.flat_map(|node| symbols(&node.entity)) {
-                add(FeatureKind::Protein, hash64(symbol.as_bytes()), 1);
+        for leaf in paired.chain(unpaired).flat_map(|node| node.or_leaves()) {
+            match &leaf.gene {
+                Some(gene) => features.extend(Feature::of_gene(gene)),
+                None if leaf.is_macromolecule() => {
+                    features.push(Feature::new(FeatureKind::Protein, [leaf.id.0, 0, 0]));
+                }
+                None => features.push(Feature::of_compound(leaf.id)),
             }
         }
+
+        let mut inner_terms = Vec::new();
+        for part in step.sub_steps.iter().map(|part| Self::new(part)) {
+            let terms = part.terms.iter().chain(&part.inner_terms);
+            inner_terms.extend(terms.map(|&(_, term)| (term.inner_feature(), term)));
+            features.extend(part.features.iter().filter(|f| f.kind() == FeatureKind::Enzyme));
+        }
+        features.extend(inner_terms.iter().map(|&(feature, _)| feature));
         Self {
             id: step.step.id.clone(),
             reaction: reaction_key(step),
             terms,
+            inner_terms: sorted(inner_terms),
             features: sorted(features),
         }
     }
-}
 
-/// The gene symbols in an entity's names, in lower case: `p-S422-EIF4B` has one, and `RHEB:GTP:MTOR` two.
-fn symbols(entity: &Entity) -> impl Iterator<Item = String> {
-    const SYNONYMS: usize = 3;
-    const LENGTHS: std::ops::RangeInclusive<usize> = 3..=12;
-    let names = [&entity.name].into_iter().chain(entity.synonyms.iter().take(SYNONYMS));
-    let parts = names.filter(|name| **name != entity.id).flat_map(|name| name.split(':'));
-    // A modification stands before the symbol, and a fragment's range after it.
-    let parts = parts.filter_map(|part| part.split('(').next()).filter_map(|part| {
-        if part.starts_with("p-") { part.rsplit('-').next() } else { Some(part.trim()) }
-    });
-    let is_symbol = |part: &&str| {
-        LENGTHS.contains(&part.len())
-            && !part.contains(' ')
-            && !entity.xrefs.iter().any(|xref| xref.id == *part)
-            && !Role::is_named(part)
-    };
-    parts.filter(is_symbol).map(str::to_lowercase)
+    /// The same with the genes of its catalysts and regulators, for saying which steps matched.
+    pub fn with_actors<'a>(&self, actors: impl Iterator<Item = &'a std::sync::Arc<Node>>) -> Self {
+        let genes = actors.flat_map(|node| node.or_leaves()).filter_map(|leaf| leaf.gene.as_ref());
+        let features = self.features.iter().copied().chain(genes.flat_map(Feature::of_gene));
+        Self { features: sorted(features.collect()), ..self.clone() }
+    }
 }
 
 /// A public id names a reaction by itself. A model's own `R1` needs its equation beside it.
@@ -178,7 +187,12 @@ fn reaction_key(step: &CanonicalStep) -> u64 {
             text.push('\n');
         }
     }
-    hash64(text.as_bytes())
+    let counts_as = match step.kind {
+        StepKind::Conversion => StepTerms::REACTION,
+        _ if step.left_primaries.is_empty() => StepTerms::INTERACTION,
+        _ => StepTerms::REACTION | StepTerms::INTERACTION,
+    };
+    hash64(text.as_bytes()) << 2 | counts_as
 }
 
 /// The address of a canonical graph: the first half of a blake3 hash.
@@ -189,6 +203,8 @@ pub(crate) type GraphHash = [u8; 16];
 pub(crate) struct Graph {
     /// Sorted by feature, as are the first `terms.len()` of `features`.
     pub terms: Vec<Term>,
+    /// Sorted by feature, as are the features that follow those.
+    pub inner_terms: Vec<Term>,
     /// Sorted.
     pub features: Vec<Feature>,
 }
@@ -196,6 +212,8 @@ pub(crate) struct Graph {
 impl Graph {
     pub fn new<'a>(steps: impl Iterator<Item = &'a StepTerms> + Clone) -> Self {
         let mut graph = Self::of_terms(steps.clone());
+        let inner = sorted(steps.clone().flat_map(|step| &step.inner_terms).collect());
+        graph.inner_terms = inner.into_iter().map(|&(_, term)| term).collect();
         graph.features.extend(sorted(
             steps.flat_map(|step| &step.features[step.terms.len()..]).copied().collect(),
         ));
@@ -206,7 +224,7 @@ impl Graph {
     pub fn of_terms<'a>(steps: impl Iterator<Item = &'a StepTerms>) -> Self {
         let (features, terms) =
             sorted(steps.flat_map(|step| &step.terms).copied().collect()).into_iter().unzip();
-        Self { terms, features }
+        Self { terms, inner_terms: Vec::new(), features }
     }
 
     pub fn hash(&self) -> GraphHash {

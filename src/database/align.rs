@@ -36,7 +36,9 @@ impl Database {
                 return Err(Error::option(
                     "a category picks pathways of a source, but these are single pathways",
                 )
-                .with_hint("leave out --category, or name whole sources, as in 'hsa:*' 'eco:*'"));
+                .with_hint(
+                    "leave out the `category` option, or name whole sources, as in 'hsa:*' 'eco:*'",
+                ));
             }
             let (a, b) = (subjects[0].canonical(state)?, subjects[1].canonical(state)?);
             Ok((a, b, subjects.into_iter().flat_map(|subject| subject.warnings)))

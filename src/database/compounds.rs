@@ -1,70 +1,19 @@
 //! The store's compounds, and why two entities are one or are not.
 
-use serde::Serialize;
-
 use super::Database;
+use super::why::{Compound, CompoundRecord, Reason, Why};
 use crate::canon::{Identities, Link, Profile};
 use crate::error::{Error, ErrorKind, Result};
+use crate::model::EntityKind;
 use crate::query::unknown_compound;
-
-/// One compound, and the records that stand for it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Compound {
-    /// The store's key for it, as in [`TermRow`](crate::TermRow).
-    pub key: String,
-    /// The records that the store holds for this one compound.
-    pub records: Vec<CompoundRecord>,
-}
-
-/// A compound as one source or catalogue has it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct CompoundRecord {
-    /// The public catalogue that its id comes from (`kegg`, `biocyc`), or else its source.
-    pub origin: String,
-    /// Its id there.
-    pub id: String,
-    /// Its primary name.
-    pub name: String,
-}
-
-/// Whether the store holds two compounds for one, and why.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Why {
-    /// Whether they are one.
-    pub same: bool,
-    /// The first compound asked about.
-    pub a: Compound,
-    /// The second.
-    pub b: Compound,
-    /// The joins that make them one, or those that were refused. None if they share nothing, or are one record.
-    pub reasons: Vec<Reason>,
-}
-
-/// Something that two records share.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Reason {
-    /// One record.
-    pub a: CompoundRecord,
-    /// The other.
-    pub b: CompoundRecord,
-    /// The kind of thing that they share, such as `structure`, `identifier`, `name` or `synonym`.
-    pub evidence: String,
-    /// The thing itself; names are normalised.
-    pub shared: String,
-    /// Why they stay apart all the same.
-    pub refusal: Option<String>,
-}
+use crate::store::Snapshot;
 
 impl Database {
     /// The compounds that have `text` in a name or an id, in any case; those with the most records first.
     pub fn compounds(&self, text: &str) -> Result<Vec<Compound>> {
         let text = text.to_lowercase();
         self.read(|state| {
-            let identities = state.identities()?;
+            let identities = &state.all_compounds()?;
             let has_text = |record: &CompoundRecord| {
                 [&record.id, &record.name].iter().any(|s| s.to_lowercase().contains(&text))
             };
@@ -76,11 +25,14 @@ impl Database {
         })
     }
 
-    /// Says why two compounds are one, or are not. Each is a name, an id, `source:id`, a key or a structure.
+    /// Says why two compounds, or two genes, are one or are not. Each is a name, an id,
+    /// `source:id`, a key or a structure.
     pub fn why(&self, a: &str, b: &str) -> Result<Why> {
         self.read(|state| {
-            let identities = state.identities()?;
-            let [(a, a_groups), (b, b_groups)] = [a, b].map(|text| {
+            let ids = [a, b].map(|text| text.split_once(':').map_or(text, |(_, id)| id));
+            let identities = &state.explained_compounds(&[a, b, ids[0], ids[1]])?;
+            let typed = [a, b];
+            let [(a, a_groups), (b, b_groups)] = typed.map(|text| {
                 // A source's own id may be filed under the catalogue that it comes from.
                 let id = text.split_once(':').filter(|(source, _)| {
                     state.source_graphs(source).is_ok_and(|graphs| graphs.len > 0)
@@ -91,12 +43,18 @@ impl Database {
                     .find(|(_, groups)| !groups.is_empty())
                     .unwrap_or((text, Vec::new()))
             });
-            let (x, y) = (only(identities, a, &a_groups)?, only(identities, b, &b_groups)?);
+            let are_compounds = !a_groups.is_empty() && !b_groups.is_empty();
+            if let Some(why) = super::why_genes::explain(state, typed, are_compounds)? {
+                return Ok(why);
+            }
+            let (x, y) =
+                (only(state, identities, a, &a_groups)?, only(state, identities, b, &b_groups)?);
             let links = if x == y { identities.joins(x, a, b) } else { identities.refusals(x, y) };
             let mut reasons: Vec<Reason> =
                 links.into_iter().map(|link| reason(identities, link)).collect();
             reasons.dedup();
             Ok(Why {
+                kind: EntityKind::Compound,
                 same: x == y,
                 a: compound(identities, x),
                 b: compound(identities, y),
@@ -107,12 +65,12 @@ impl Database {
 }
 
 /// The one compound among the `groups` that `text` names.
-fn only(identities: &Identities, text: &str, groups: &[usize]) -> Result<usize> {
+fn only(state: &Snapshot, identities: &Identities, text: &str, groups: &[usize]) -> Result<usize> {
     let line =
         |&group: &usize| format!("{}  {}", identities.identity(group).key, identities.name(group));
     match groups {
         [group] => Ok(*group),
-        [] => Err(Error::new(ErrorKind::NotFound, unknown_compound(identities, text).message)),
+        [] => Err(Error::new(ErrorKind::NotFound, unknown_compound(state, text)?.message)),
         _ => {
             let cause =
                 format!("\"{text}\" could be any of {} compounds; give its key", groups.len());

@@ -10,9 +10,8 @@ use serde::Serialize;
 use super::Database;
 use crate::canon::{CanonicalStep, Node};
 use crate::error::{Result, Warning};
-use crate::model::{Direction, EcNumber, Effect, Participant, Pathway, Relation};
-use crate::query::{self, Filter, Measure, Scope, Subject, Summary, Target, resolve_name};
-use crate::store::{FORMAT, Snapshot};
+use crate::model::{Direction, EcNumber, Effect, Participant, Pathway, Relation, StepKind};
+use crate::query::{self, Measure, Subject, Target};
 
 /// How much a store holds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -22,6 +21,8 @@ pub struct Stats {
     pub pathways: u64,
     /// Distinct reactions of each source, summed; those in no pathway included.
     pub reactions: u64,
+    /// Likewise influences, bindings and template reactions.
+    pub interactions: u64,
     /// Distinct compounds, after joining.
     pub compounds: u64,
     /// Distinct organisms.
@@ -52,6 +53,8 @@ pub struct SourceStats {
     pub pathways: u64,
     /// Its distinct reactions.
     pub reactions: u64,
+    /// Its distinct influences, bindings and template reactions.
+    pub interactions: u64,
 }
 
 /// A similarity table.
@@ -142,6 +145,10 @@ pub struct Description {
     pub graph: String,
     /// Its steps.
     pub steps: Vec<StepDescription>,
+    /// The names of its members that are in no step, each once.
+    pub members: Vec<String>,
+    /// Its rule over orthologues, if it is a KEGG module.
+    pub rule: Option<String>,
     /// What could not be read or resolved, if it came from a file or from typed text.
     pub warnings: Vec<Warning>,
 }
@@ -154,8 +161,16 @@ pub struct StepDescription {
     pub id: String,
     /// Its name; may be empty.
     pub name: String,
+    /// What it does with its two sides.
+    pub kind: StepKind,
+    /// Whether it needs no enzyme.
+    pub spontaneous: bool,
     /// The whole equation, in the direction in which the pathway runs it.
     pub equation: String,
+    /// The names of what goes in, as the pathway runs it.
+    pub inputs: Vec<String>,
+    /// The names of what comes out.
+    pub outputs: Vec<String>,
     /// Whether the pathway runs it both ways.
     pub both_ways: bool,
     /// Its EC numbers.
@@ -215,10 +230,16 @@ impl Description {
 }
 
 impl Database {
-    /// Counts what is stored. It reads every pathway.
+    /// Counts what is stored.
     pub fn stats(&self) -> Result<Stats> {
         self.read(|state| {
-            let sources = source_stats(state)?;
+            let sources = state.source_counts()?.into_iter().map(|(source, counts)| SourceStats {
+                source,
+                pathways: counts.pathways,
+                reactions: counts.reactions,
+                interactions: counts.interactions,
+            });
+            let sources: Vec<SourceStats> = sources.collect();
             let tables = state.table_orders()?.into_iter().map(|(name, order)| {
                 let measure = name.parse()?;
                 let fresh =
@@ -230,7 +251,8 @@ impl Database {
             Ok(Stats {
                 pathways: state.totals.pathways,
                 reactions: sources.iter().map(|source| source.reactions).sum(),
-                compounds: state.compound_count()?,
+                interactions: sources.iter().map(|source| source.interactions).sum(),
+                compounds: state.totals.compounds,
                 organisms: state.organisms()?.len() as u64,
                 graphs: state.totals.graphs,
                 terms: state.totals.terms,
@@ -238,39 +260,9 @@ impl Database {
                 sources,
                 lookups: lookups.into_iter().filter(|(_, rows)| *rows > 0).collect(),
                 tables: tables.collect::<Result<_>>()?,
-                format: FORMAT,
+                format: state.format,
             })
         })
-    }
-
-    /// The pathways that pass `filter` and have every word of `text` in their address, name, synonyms
-    /// or organism, in any case. They come in order of source, then id.
-    pub fn list(&self, text: &str, filter: &Filter) -> Result<Vec<Summary>> {
-        let words: Vec<String> = text.split_whitespace().map(str::to_lowercase).collect();
-        self.read(|state| {
-            let mut found = Vec::new();
-            for entry in Scope::new(state, filter)?.entries(state)? {
-                if !words.is_empty() {
-                    let label = state.label(entry.row.label)?;
-                    let names = label.name.iter().chain(&label.synonyms).chain(&entry.row.organism);
-                    let all = names
-                        .fold(format!("{}:{}", entry.source, entry.id), |all, name| {
-                            all + " " + name
-                        })
-                        .to_lowercase();
-                    if !words.iter().all(|word| all.contains(word)) {
-                        continue;
-                    }
-                }
-                found.push(Summary::new(state, entry)?);
-            }
-            Ok(found)
-        })
-    }
-
-    /// A stored pathway exactly as it was loaded. `name` is `source:id`, or an id or a name that only one has.
-    pub fn pathway(&self, name: &str) -> Result<Pathway> {
-        self.read(|state| state.pathway(&resolve_name(state, name)?))
     }
 
     /// A pathway's equations and main pairs, with names from the lookup tables.
@@ -279,12 +271,17 @@ impl Database {
             let subject = Subject::resolve(state, &pathway.into())?;
             let steps =
                 subject.canonical(state)?.steps.iter().map(|step| describe_step(step)).collect();
+            let members = subject.members(state)?;
+            let mut members =
+                Vec::from_iter(members.iter().flat_map(|m| &m.left).map(|node| node.label()));
+            let mut seen = HashSet::default();
+            members.retain(|name| seen.insert(name.clone()));
             let graph =
                 subject.graph(state)?.hash().iter().map(|byte| format!("{byte:02x}")).collect();
             let head =
                 subject.entry.as_ref().map_or(Ok(subject.head), |entry| state.pathway(entry))?;
             let categories = crate::canon::categories(&head.categories, &head.xrefs, state)?;
-            let Pathway { source, id, name, synonyms, organism, sub_pathways, .. } = head;
+            let Pathway { source, id, name, synonyms, organism, sub_pathways, rule, .. } = head;
             Ok(Description {
                 source,
                 id,
@@ -295,6 +292,8 @@ impl Database {
                 sub_pathways,
                 graph,
                 steps,
+                members,
+                rule,
                 warnings: subject.warnings,
             })
         })
@@ -320,8 +319,8 @@ impl Database {
                             product: product.key.clone(),
                             substrate_id: a.id.clone(),
                             product_id: b.id.clone(),
-                            substrate_name: a.name.clone(),
-                            product_name: b.name.clone(),
+                            substrate_name: substrate.label(),
+                            product_name: product.label(),
                         });
                     }
                 }
@@ -331,26 +330,8 @@ impl Database {
     }
 }
 
-fn source_stats(state: &Snapshot) -> Result<Vec<SourceStats>> {
-    let mut contents: BTreeMap<String, (u64, HashSet<_>, Vec<_>)> = BTreeMap::new();
-    state.scan_entries(None, |entry| {
-        let (pathways, bodies, _) = contents.entry(entry.source).or_default();
-        *pathways += 1;
-        bodies.insert(entry.row.body);
-        Ok(true)
-    })?;
-    state
-        .loose(None)?
-        .into_iter()
-        .for_each(|(source, step)| contents.entry(source).or_default().2.push(step));
-    let count = |(source, (pathways, bodies, loose))| {
-        Ok(SourceStats { source, pathways, reactions: state.count_reactions(bodies, loose)? })
-    };
-    contents.into_iter().map(count).collect()
-}
-
 fn describe_step(step: &CanonicalStep) -> StepDescription {
-    let name = |node: &Arc<Node>| node.entity.name.clone();
+    let name = |node: &Arc<Node>| node.label();
     let facts = &step.step;
     let mut places =
         facts.left.iter().chain(&facts.right).map(|participant| &participant.compartment);
@@ -368,11 +349,26 @@ fn describe_step(step: &CanonicalStep) -> StepDescription {
         participants.iter().zip(nodes).map(write).collect::<Vec<_>>().join(" + ")
     };
     let (left, right) = (side(&facts.left, &step.left), side(&facts.right, &step.right));
-    let equation = match facts.direction {
-        Direction::LeftToRight => format!("{left} → {right}"),
-        Direction::RightToLeft => format!("{right} → {left}"),
-        Direction::Both => format!("{left} ⇌ {right}"),
+    let arrow = match facts.kind {
+        StepKind::Activation => "activates",
+        StepKind::Inhibition => "inhibits",
+        StepKind::Influence => "acts on",
+        StepKind::Binding if left.is_empty() || right.is_empty() => "bind",
+        StepKind::Binding => "binds",
+        StepKind::Template if left.is_empty() => "expression of",
+        StepKind::Template => "is expressed as",
+        _ if facts.direction == Direction::Both => "⇌",
+        _ => "→",
     };
+    let equation = match facts.direction {
+        Direction::RightToLeft => format!("{right} {arrow} {left}"),
+        _ => format!("{left} {arrow} {right}"),
+    };
+    let [mut inputs, mut outputs] =
+        [&step.left, &step.right].map(|side| side.iter().map(name).collect());
+    if facts.direction == Direction::RightToLeft {
+        std::mem::swap(&mut inputs, &mut outputs);
+    }
     let pairs = step.pairs.iter().map(|pair| PairDescription {
         substrate: pair.substrate.key.clone(),
         product: pair.product.key.clone(),
@@ -382,7 +378,11 @@ fn describe_step(step: &CanonicalStep) -> StepDescription {
     StepDescription {
         id: facts.id.clone(),
         name: facts.name.clone(),
+        kind: facts.kind,
+        spontaneous: facts.spontaneous,
         equation: equation.trim().to_owned(),
+        inputs,
+        outputs,
         both_ways: facts.direction == Direction::Both,
         ec: step.enzymes.clone(),
         pairs: pairs.collect(),

@@ -70,10 +70,9 @@ fn gather(state: &Snapshot, options: &ExportOptions) -> Result<Document> {
             .iter()
             .map(|source| resolve_source(state, source))
             .collect::<Result<Vec<_>>>()?;
-        for (source, step) in state.loose(None)? {
-            if filter.organisms.is_empty() && (is_unfiltered || sources.contains(&source)) {
-                document.loose.push((source, state.step(step)?));
-            }
+        if filter.organisms.is_empty() {
+            document.loose =
+                state.loose(|source| is_unfiltered || sources.iter().any(|s| s == source))?;
         }
         if is_unfiltered && options.format == Format::Json {
             document.lookups = state.lookups()?;

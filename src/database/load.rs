@@ -1,27 +1,33 @@
-//! Loading files and pathways into a store, and removing them.
-
-use std::sync::Arc;
+//! Loading files and pathways into a store.
 
 use foldhash::HashSet;
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::Database;
-use crate::canon::Tables;
+use super::advice::Needs;
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::formats::{self, Document, Format, Input, ReadOptions};
-use crate::model::{Pathway, Relation, Step};
+use crate::model::{Address, Pathway, Relation};
 use crate::monitor::Monitor;
-use crate::query::{resolve_name, resolve_source};
-use crate::store::{Changes, Snapshot, check_source};
+use crate::store::{Changes, Entry, Snapshot, Writer, check_source, organism_key};
 
 /// How to read the files of a load.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct LoadOptions {
     source: Option<String>,
     organism: Option<String>,
+    #[serde(deserialize_with = "format_by_name")]
     format: Option<Format>,
     strict: bool,
+    replace: bool,
+    #[serde(skip)]
     monitor: Monitor,
+}
+
+fn format_by_name<'de, D: Deserializer<'de>>(name: D) -> Result<Option<Format>, D::Error> {
+    let name = Option::<String>::deserialize(name)?;
+    name.map(|name| name.parse().map_err(serde::de::Error::custom)).transpose()
 }
 
 impl LoadOptions {
@@ -54,6 +60,12 @@ impl LoadOptions {
         Self { strict, ..self }
     }
 
+    /// Makes each source that is loaded exactly what the files hold: its other pathways go.
+    #[must_use]
+    pub fn replace(self, replace: bool) -> Self {
+        Self { replace, ..self }
+    }
+
     /// Watches, and can cancel, the load.
     #[must_use]
     pub fn monitor(self, monitor: Monitor) -> Self {
@@ -69,6 +81,12 @@ pub struct LoadReport {
     pub pathways: u64,
     /// The distinct reactions stored for each source, those in no pathway included.
     pub reactions: u64,
+    /// Likewise the influences, bindings and template reactions.
+    pub interactions: u64,
+    /// The stored pathways whose place one of the same source and id has taken.
+    pub replaced: u64,
+    /// The stored pathways that [`LoadOptions::replace`] removed, since the files lack them.
+    pub removed: u64,
     /// How many [`messages`](Self::messages) there are.
     pub warnings: usize,
     /// The rows of lookup tables read.
@@ -81,223 +99,242 @@ pub struct LoadReport {
     pub notes: Vec<Warning>,
 }
 
-/// What a removal took from the store.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct RemoveReport {
-    /// Pathways.
-    pub pathways: u64,
-    /// Rows of lookup tables.
-    pub lookups: u64,
-}
-
 impl Database {
     /// Loads files, folders and archives of pathways or lookup tables, all or nothing.
     ///
-    /// A pathway replaces the stored one of its source and id.
+    /// A pathway replaces the stored one of its source and id, unless it is an empty stub.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Input`] or [`ErrorKind::TooLarge`] for a file that cannot be read, and
+    /// [`ErrorKind::Busy`] if another writer holds the store past the timeout.
     pub fn load(
         &self,
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &LoadOptions,
     ) -> Result<LoadReport> {
-        let LoadOptions { source, organism, format, strict, monitor } = options.clone();
-        source.as_deref().map(check_source).transpose()?;
         self.writable(|| Ok(()))?;
-        let inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
-        let documents = formats::read(&inputs, &ReadOptions { source, organism, format, monitor })?;
-        self.store_documents(documents, strict, &options.monitor)
+        self.store_batch(Batch::read(inputs, options)?)
     }
 
     /// Stores pathways that were built in code, all or nothing.
     pub fn insert(&self, pathways: impl IntoIterator<Item = Pathway>) -> Result<LoadReport> {
-        let document = Document { pathways: pathways.into_iter().collect(), ..Document::default() };
-        self.store_documents(vec![document], false, &Monitor::new())
+        self.store_batch(Batch::of(pathways))
     }
 
-    fn store_documents(
-        &self,
-        documents: Vec<Document>,
-        strict: bool,
-        monitor: &Monitor,
-    ) -> Result<LoadReport> {
-        let origin = match &documents[..] {
-            [only] if !only.origin.is_empty() => Some(only.origin.clone()),
-            _ => None,
-        };
-        let (changes, mut report) = gather(documents);
-        if let Some(first) = report.messages.first().filter(|_| strict) {
-            return Err(first.clone().into_error());
+    fn store_batch(&self, batch: Batch) -> Result<LoadReport> {
+        self.write(&batch.options.monitor.clone(), |writer| {
+            let batch = batch.against(&writer.snapshot())?;
+            batch.apply(writer)
+        })
+    }
+}
+
+/// What one load or insert brings.
+#[derive(Default)]
+pub(super) struct Batch {
+    changes: Changes,
+    report: LoadReport,
+    options: LoadOptions,
+    /// The file, if there is just one.
+    origin: Option<String>,
+    /// Files mention neighbouring pathways by empty stubs. An empty pathway built in code is meant.
+    has_stubs: bool,
+}
+
+fn is_stub(pathway: &Pathway) -> bool {
+    pathway.steps.is_empty() && pathway.members.is_empty() && pathway.rule.is_none()
+}
+
+impl Batch {
+    pub fn read(
+        inputs: impl IntoIterator<Item = impl Into<Input>>,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let LoadOptions { source, organism, format, monitor, .. } = options.clone();
+        source.as_deref().map(check_source).transpose()?;
+        let inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
+        let documents = formats::read(&inputs, &ReadOptions { source, organism, format, monitor })?;
+        let mut batch = Self { options: options.clone(), has_stubs: true, ..Self::default() };
+        if let [only] = &documents[..] {
+            batch.origin = Some(only.origin.clone()).filter(|origin| !origin.is_empty());
         }
-        let needs = KeggNeeds::of(&changes.pathways);
-        let has_rulings = changes
+        batch.gather(documents);
+        batch.check_strictly()?;
+        Ok(batch)
+    }
+
+    pub fn of(pathways: impl IntoIterator<Item = Pathway>) -> Self {
+        let mut batch = Self::default();
+        batch.gather(vec![Document {
+            pathways: pathways.into_iter().collect(),
+            ..Document::default()
+        }]);
+        batch
+    }
+
+    fn check_strictly(&self) -> Result<()> {
+        match self.report.messages.first() {
+            Some(first) if self.options.strict => Err(first.clone().into_error()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Puts documents together. Of pathways that share a source and an id, the last one read stays,
+    /// but a stub gives way.
+    fn gather(&mut self, documents: Vec<Document>) {
+        let Self { changes, report, has_stubs, .. } = self;
+        // The file of each pathway: its name, and how many pathways had been read by its end.
+        let mut origins: Vec<(String, usize)> = Vec::new();
+        for mut document in documents {
+            if changes.pathways.is_empty() {
+                changes.pathways = document.pathways;
+            } else {
+                changes.pathways.append(&mut document.pathways);
+            }
+            origins.push((document.origin, changes.pathways.len()));
+            changes.loose.append(&mut document.loose);
+            changes.lookups.append(&mut document.lookups);
+            report.messages.append(&mut document.warnings);
+            report.notes.append(&mut document.notes);
+        }
+
+        let address = |at: usize| (&changes.pathways[at].source, &changes.pathways[at].id);
+        let is_real = |at: usize| !(*has_stubs && is_stub(&changes.pathways[at]));
+        let origin = |at: usize| &origins[origins.partition_point(|(_, end)| *end <= at)].0;
+        let mut order: Vec<usize> = (0..changes.pathways.len()).collect();
+        order.sort_by_key(|&at| (address(at), is_real(at)));
+        let mut is_kept = vec![true; order.len()];
+        for &[earlier, later] in order.array_windows().filter(|&&[a, b]| address(a) == address(b)) {
+            is_kept[earlier] = false;
+            if !is_real(earlier) {
+                continue;
+            }
+            let (source, id) = address(later);
+            let place = match origin(earlier) {
+                file if file == origin(later) => "earlier".to_owned(),
+                file => format!("in {file}"),
+            };
+            let mut warning =
+                Warning::new(format!("{source}:{id} repeats, and replaces the one {place}"));
+            warning.file = Some(origin(later).clone()).filter(|file| !file.is_empty());
+            report.messages.push(warning);
+        }
+        let mut is_kept = is_kept.into_iter();
+        changes.pathways.retain(|_| is_kept.next() == Some(true));
+
+        let sources = changes.pathways.iter().map(|pathway| &pathway.source);
+        let sources = sources.chain(changes.loose.iter().map(|(source, _)| source));
+        report.sources = sources.collect::<HashSet<_>>().into_iter().cloned().collect();
+        report.sources.sort();
+        report.lookups = changes.lookups.len() as u64;
+    }
+
+    /// Settles what it replaces in a store.
+    pub fn against(mut self, state: &Snapshot) -> Result<Self> {
+        let (mut replaced, mut kept) = (Vec::new(), Vec::new());
+        let mut stored_sources = HashSet::default();
+        for source in &self.report.sources {
+            if state.source_graphs(source)?.len > 0 {
+                stored_sources.insert(source.clone());
+            }
+        }
+        for pathway in std::mem::take(&mut self.changes.pathways) {
+            let is_possible = stored_sources.contains(&pathway.source);
+            if is_possible && let Some(old) = state.entry(&pathway.source, &pathway.id)? {
+                if !self.may_replace(state, &old, &pathway)? {
+                    continue;
+                }
+                replaced.push(Address::from(&old));
+            }
+            kept.push(pathway);
+        }
+        self.changes.pathways = kept;
+        self.check_strictly()?;
+        replaced.sort();
+
+        if self.options.replace {
+            if self.report.sources.is_empty() {
+                return Err(Error::option(
+                    "these files hold no pathways, so they can replace no source",
+                ));
+            }
+            for source in &self.report.sources {
+                let is_gone = |old: &Entry| replaced.binary_search(&old.into()).is_err();
+                self.changes
+                    .remove_pathways
+                    .extend(state.entries(Some(source))?.into_iter().filter(is_gone));
+                self.changes.remove_loose.push(source.clone());
+            }
+        }
+        let removed = Vec::from_iter(self.changes.remove_pathways.iter().map(Address::from));
+        for (verb, addresses) in [("replaced", &replaced), ("removed", &removed)] {
+            if !addresses.is_empty() {
+                self.report.notes.push(Warning::new(format!("{verb} {}", some_of(addresses))));
+            }
+        }
+        self.report.pathways = self.changes.pathways.len() as u64;
+        (self.report.replaced, self.report.removed) = (replaced.len() as u64, removed.len() as u64);
+        self.report.warnings = self.report.messages.len();
+        Ok(self)
+    }
+
+    fn may_replace(&mut self, state: &Snapshot, old: &Entry, new: &Pathway) -> Result<bool> {
+        if self.options.replace || !self.has_stubs {
+            return Ok(true);
+        }
+        let address = Address::from(old);
+        if is_stub(new) && !is_stub(&state.pathway(old)?) {
+            self.report
+                .notes
+                .push(Warning::new(format!("{address} is empty here, so the stored one stays")));
+            return Ok(false);
+        }
+        if let (Some(before), Some(now)) = (&old.row.organism, &new.organism)
+            && organism_key(before) != organism_key(now)
+        {
+            self.report.messages.push(Warning::new(format!(
+                "{address} of {now} replaces that of {before}; to keep both, give each its own source"
+            )));
+        }
+        Ok(true)
+    }
+
+    pub fn apply(self, writer: &mut Writer) -> Result<LoadReport> {
+        let Self { changes, mut report, options, origin, .. } = self;
+        let needs = Needs::of(&changes.pathways);
+        let rulings = changes
             .lookups
             .iter()
-            .any(|row| matches!(row.relation, Relation::Same | Relation::Different));
-        let written = self.write(monitor, |state| {
-            report.reactions = state.apply(changes, monitor)?;
-            report.notes.extend(needs.unmet(state)?);
-            if has_rulings {
-                let note = |text| {
-                    Warning::new(format!(
-                        "your table names \"{text}\", which no stored compound is called yet"
-                    ))
-                };
-                report.notes.extend(state.identities()?.unknown_in_rulings().into_iter().map(note));
+            .filter(|row| matches!(row.relation, Relation::Same | Relation::Different));
+        let ruled = Vec::from_iter(rulings.flat_map(|row| [row.key.clone(), row.value.clone()]));
+        let counted = writer.apply(changes, &options.monitor).map_err(|error| {
+            match (origin, error.kind()) {
+                (Some(origin), ErrorKind::Input | ErrorKind::TooLarge) => error.in_file(origin),
+                _ => error,
             }
-            Ok(report)
-        });
-        written.map_err(|error| match (origin, error.kind()) {
-            (Some(origin), ErrorKind::Input | ErrorKind::TooLarge) => error.in_file(origin),
-            _ => error,
-        })
-    }
+        })?;
+        (report.reactions, report.interactions) = (counted.reactions, counted.interactions);
 
-    /// Removes pathways, all or nothing. Each name is as in [`Target::stored`](crate::Target::stored);
-    /// `source:*` also removes the source's reactions that are in no pathway.
-    pub fn remove(&self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Result<RemoveReport> {
-        let monitor = Monitor::new();
-        self.write(&monitor, |state| {
-            let mut changes = Changes::default();
-            for name in names {
-                match name.as_ref().strip_suffix(":*") {
-                    Some(source) => {
-                        let source = resolve_source(state, source)?;
-                        changes.remove_pathways.extend(state.entries(Some(&source))?);
-                        changes.remove_loose.push(source);
-                    }
-                    None => changes.remove_pathways.push(resolve_name(state, name.as_ref())?),
-                }
+        let state = writer.snapshot();
+        report.notes.extend(needs.unmet(&state)?);
+        for name in ruled {
+            if !state.compounds_like(&name)?.has_name(&name) {
+                let note =
+                    format!("your table names \"{name}\", which no stored compound is called yet");
+                report.notes.push(Warning::new(note));
             }
-            changes.remove_pathways.sort_by(|a, b| a.address().cmp(&b.address()));
-            changes.remove_pathways.dedup();
-            let pathways = changes.remove_pathways.len() as u64;
-            state.apply(changes, &monitor)?;
-            Ok(RemoveReport { pathways, lookups: 0 })
-        })
-    }
-
-    /// Removes every lookup row of one kind, as [`Stats::lookups`](crate::Stats::lookups) names them.
-    pub fn remove_lookups(&self, kind: &str) -> Result<RemoveReport> {
-        let relation = Relation::ALL
-            .into_iter()
-            .find(|relation| relation.name() == kind)
-            .ok_or_else(|| {
-                let kinds = Relation::ALL.map(Relation::name).join(", ");
-                Error::option(format!(
-                    "there is no kind of lookup row called \"{kind}\"; choose from {kinds}"
-                ))
-            })?;
-        let monitor = Monitor::new();
-        self.write(&monitor, |state| {
-            let lookups = state.lookup_count(relation);
-            state.apply(
-                Changes { remove_lookups: vec![relation], ..Changes::default() },
-                &monitor,
-            )?;
-            Ok(RemoveReport { pathways: 0, lookups })
-        })
+        }
+        Ok(report)
     }
 }
 
-/// Puts the documents together. Of pathways that share a source and an id, the last one read stays.
-fn gather(documents: Vec<Document>) -> (Changes, LoadReport) {
-    let (mut changes, mut report) = (Changes::default(), LoadReport::default());
-    // The file of each pathway: its name, and how many pathways had been read by its end.
-    let mut origins: Vec<(String, usize)> = Vec::new();
-    for mut document in documents {
-        if changes.pathways.is_empty() {
-            changes.pathways = document.pathways;
-        } else {
-            changes.pathways.append(&mut document.pathways);
-        }
-        origins.push((document.origin, changes.pathways.len()));
-        changes.loose.append(&mut document.loose);
-        changes.lookups.append(&mut document.lookups);
-        report.messages.append(&mut document.warnings);
-        report.notes.append(&mut document.notes);
-    }
-
-    let address = |at: usize| (&changes.pathways[at].source, &changes.pathways[at].id);
-    let origin = |at: usize| &origins[origins.partition_point(|(_, end)| *end <= at)].0;
-    let mut order: Vec<usize> = (0..changes.pathways.len()).collect();
-    order.sort_by_key(|&at| address(at));
-    let mut is_kept = vec![true; order.len()];
-    for (earlier, later) in
-        order.windows(2).map(|pair| (pair[0], pair[1])).filter(|&(a, b)| address(a) == address(b))
-    {
-        is_kept[earlier] = false;
-        let (source, id) = address(later);
-        let place = if origin(earlier) == origin(later) {
-            "earlier".to_owned()
-        } else {
-            format!("in {}", origin(earlier))
-        };
-        let warning = Warning::new(format!("{source}:{id} repeats, and replaces the one {place}"));
-        report.messages.push(if origin(later).is_empty() {
-            warning
-        } else {
-            warning.in_file(origin(later))
-        });
-    }
-    let mut is_kept = is_kept.into_iter();
-    changes.pathways.retain(|_| is_kept.next() == Some(true));
-
-    let sources = changes
-        .pathways
-        .iter()
-        .map(|p| &p.source)
-        .chain(changes.loose.iter().map(|(source, _)| source));
-    report.sources = sources.collect::<HashSet<_>>().into_iter().cloned().collect();
-    report.sources.sort();
-    report.pathways = changes.pathways.len() as u64;
-    report.lookups = changes.lookups.len() as u64;
-    report.warnings = report.messages.len();
-    (changes, report)
-}
-
-/// KEGG's maps leave names and EC numbers to lookup tables. These are some ids that need them.
-#[derive(Default)]
-struct KeggNeeds {
-    names: Vec<String>,
-    enzymes: Vec<String>,
-}
-
-impl KeggNeeds {
-    fn of(pathways: &[Pathway]) -> Self {
-        const SAMPLE: usize = 200;
-        let maps = pathways
-            .iter()
-            .filter(|pathway| pathway.xrefs.iter().any(|xref| xref.db == "kegg.map"));
-        let is_reaction =
-            |step: &&Arc<Step>| step.xrefs.iter().any(|xref| xref.db == "kegg.reaction");
-        let mut needs = Self::default();
-        for step in maps.flat_map(|pathway| &pathway.steps).filter(is_reaction).take(SAMPLE) {
-            let unnamed =
-                step.left.iter().map(|participant| &participant.entity).filter(|e| e.name == e.id);
-            needs.names.extend(unnamed.flat_map(|entity| &entity.xrefs).map(ToString::to_string));
-            if step.ec.is_empty() {
-                let genes = step.catalysts.iter().flat_map(|catalyst| &catalyst.entity.xrefs);
-                needs.enzymes.extend(step.xrefs.iter().chain(genes).map(ToString::to_string));
-            }
-        }
-        needs
-    }
-
-    fn unmet(&self, state: &Snapshot) -> Result<Vec<Warning>> {
-        let mut advice = Vec::new();
-        for (keys, relation, what, table) in [
-            (&self.names, Relation::Name, "compound names", "list/compound"),
-            (&self.enzymes, Relation::Enzyme, "EC numbers", "link/enzyme/reaction"),
-        ] {
-            let values =
-                keys.iter().map(|key| state.values(relation, key)).collect::<Result<Vec<_>>>()?;
-            if !keys.is_empty() && values.iter().all(Vec::is_empty) {
-                advice.push(Warning::new(format!(
-                    "these KEGG maps have no {what}, so they will match other databases poorly: \
-                     save https://rest.kegg.jp/{table} to a file and load that too"
-                )));
-            }
-        }
-        Ok(advice)
+/// `a, b, c and 4 more`.
+fn some_of(addresses: &[Address]) -> String {
+    const SHOWN: usize = 5;
+    let shown = Vec::from_iter(addresses.iter().take(SHOWN).map(Address::to_string)).join(", ");
+    match addresses.len().saturating_sub(SHOWN) {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
     }
 }

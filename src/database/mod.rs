@@ -1,28 +1,37 @@
 //! The public face of a store: open it, change it, and ask it questions.
 
+mod advice;
 mod align;
+mod browse;
 mod compounds;
 mod describe;
 mod export;
 mod genomes;
 mod load;
 mod networks;
+mod remove;
+mod transaction;
 mod upkeep;
+mod why;
+mod why_genes;
 
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use compounds::{Compound, CompoundRecord, Reason, Why};
+pub use browse::Pathways;
 pub use describe::{
     Description, PairDescription, RegulatorDescription, SourceStats, Stats, StepDescription,
     TableStats, TermRow, Terms,
 };
 pub use export::ExportOptions;
-pub use load::{LoadOptions, LoadReport, RemoveReport};
+pub use load::{LoadOptions, LoadReport};
 pub use networks::{Catalog, CatalogEntry};
+pub use remove::RemoveReport;
+pub use transaction::Transaction;
 pub use upkeep::{CompactReport, UpkeepReport};
+pub use why::{Compound, CompoundRecord, Reason, Why};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Monitor;
@@ -30,7 +39,7 @@ use crate::query::{
     self, Cover, CoverOptions, Filter, Found, Matrix, MatrixOptions, PrecomputeOptions, Search,
     SearchOptions, TableReport, Target, TermQuery,
 };
-use crate::store::{Snapshot, Store, Writing};
+use crate::store::{Holder, Snapshot, Store, Writer, Writing};
 
 /// A store of pathways, in one file or in memory.
 ///
@@ -84,6 +93,15 @@ impl Database {
     #[must_use]
     pub fn with_busy_timeout(self, busy_timeout: Duration) -> Self {
         Self { busy_timeout, ..self }
+    }
+
+    /// About how many bytes the records that queries decode may take; 512 MiB by default.
+    ///
+    /// It holds for every clone of this handle, and a change under way may take as much again.
+    #[must_use]
+    pub fn with_cache_size(self, bytes: usize) -> Self {
+        self.store.set_budget(bytes);
+        self
     }
 
     /// A read-only handle that keeps seeing the store as it is now, whatever is committed later.
@@ -149,13 +167,16 @@ impl Database {
     }
 
     /// Makes a change in one transaction.
-    pub(crate) fn write<T>(
+    pub(crate) fn write<T: Send>(
         &self,
         monitor: &Monitor,
-        change: impl FnOnce(&mut Snapshot) -> Result<T>,
+        change: impl FnOnce(&mut Writer) -> Result<T> + Send,
     ) -> Result<T> {
-        let how = Writing { wait: self.busy_timeout, rebuild: false, monitor };
-        self.writable(|| self.store.write(&how, change))
+        self.writable(|| self.store.write(&self.writing(monitor), change))
+    }
+
+    fn writing<'a>(&self, monitor: &'a Monitor) -> Writing<'a> {
+        Writing { wait: self.busy_timeout, holder: Holder::Call, rebuild: false, monitor }
     }
 
     fn writable<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {

@@ -13,7 +13,7 @@ use crate::model::network::{Annotations, Network, Scores, spellings};
 use crate::model::{Entity, EntityKind, Pathway};
 use crate::monitor::Monitor;
 use crate::query::{Filter, Scope};
-use crate::store::{Counts, Snapshot};
+use crate::store::{Counts, Snapshot, Writer};
 
 /// Some networks and tables of scores: those of a store, of a load or of a removal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -80,6 +80,7 @@ impl Database {
             networks.iter().for_each(|network| state.put_network(network));
             scores.iter().for_each(|scores| state.put_network_scores(scores));
             state.remove_clusterings()?;
+            let state = &state.snapshot();
             let mut loaded =
                 Catalog::of(state, |n| network_names.contains(n), |n| score_names.contains(n))?;
             let read = networks.iter().flat_map(Network::warnings);
@@ -120,11 +121,12 @@ impl Database {
     ) -> Result<Catalog> {
         let names: BTreeSet<String> = names.into_iter().map(Into::into).collect();
         self.write(&Monitor::new(), |state| {
-            let stored = [state.network_counts()?, state.scores_counts()?].concat();
+            let before = state.snapshot();
+            let stored = [before.network_counts()?, before.scores_counts()?].concat();
             if let Some(name) = names.iter().find(|&name| stored.iter().all(|e| e.0 != *name)) {
                 return Err(not_stored("network or table of scores", name, stored));
             }
-            let removed = Catalog::of(state, |n| names.contains(n), |n| names.contains(n))?;
+            let removed = Catalog::of(&before, |n| names.contains(n), |n| names.contains(n))?;
             names.iter().for_each(|name| state.remove_network(name));
             state.remove_clusterings()?;
             Ok(removed)
@@ -167,7 +169,7 @@ impl Database {
         } else if !self.is_read_only {
             let clustering = comparison.clustering(options)?;
             let impatient = self.clone().with_busy_timeout(Duration::ZERO);
-            let keep = |state: &mut Snapshot| state.put_clustering(&fingerprint, &clustering);
+            let keep = |state: &mut Writer| state.put_clustering(&fingerprint, &clustering);
             unsaved = impatient.write(&Monitor::new(), keep).err();
         }
         let mut alignment = comparison.align(options)?;

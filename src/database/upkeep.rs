@@ -6,7 +6,7 @@ use super::Database;
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Monitor;
 use crate::query::{self, Measure, PrecomputeOptions};
-use crate::store::{Snapshot, Writing};
+use crate::store::{Snapshot, Writer, Writing};
 
 /// What a check or a rebuild went through.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -45,8 +45,7 @@ impl Database {
     /// Any fault is an error of the kind [`ErrorKind::Damaged`].
     pub fn verify(&self, monitor: &Monitor) -> Result<UpkeepReport> {
         self.read(|state| {
-            self.store.check_pages()?;
-            state.verify(monitor)?;
+            self.store.verify(state, monitor)?;
             query::verify_tables(state, monitor)?;
             UpkeepReport::of(state)
         })
@@ -54,18 +53,18 @@ impl Database {
 
     /// Rebuilds identities, graphs, postings and similarity tables from the facts alone.
     pub fn reindex(&self, monitor: &Monitor) -> Result<UpkeepReport> {
-        let rebuild_tables = |state: &mut Snapshot| {
-            for (measure, _) in state.table_orders()? {
+        let rebuild_tables = |state: &mut Writer| {
+            let orders = state.snapshot().table_orders()?;
+            for (measure, _) in orders {
                 query::precompute(
                     state,
                     &PrecomputeOptions::new().by(measure.parse()?).monitor(monitor.clone()),
                 )?;
             }
-            UpkeepReport::of(state)
+            UpkeepReport::of(&state.snapshot())
         };
         self.writable(|| {
-            self.store
-                .write(&Writing { wait: self.busy_timeout, rebuild: true, monitor }, rebuild_tables)
+            self.store.write(&Writing { rebuild: true, ..self.writing(monitor) }, rebuild_tables)
         })
     }
 

@@ -1,13 +1,15 @@
 //! What is a pathway? Plain data, as the sources state it.
 
+mod address;
 mod ec;
 mod entity;
-mod genome;
+pub(crate) mod genome;
 mod lookup;
 pub(crate) mod network;
 mod pathway;
 mod xref;
 
+pub use address::Address;
 pub use ec::EcNumber;
 pub use entity::{Entity, EntityKind};
 pub use genome::Genome;

@@ -146,6 +146,12 @@ impl Step {
         self
     }
 
+    /// A pathway's member as the index holds it: a step with nothing else.
+    pub(crate) fn of_member(entity: &Arc<Entity>) -> Self {
+        let left = vec![Participant::new(Arc::clone(entity))];
+        Self { id: entity.name.clone(), left, ..Self::default() }
+    }
+
     /// Every entity that the step names directly, with repeats.
     pub(crate) fn entities(&self) -> impl Iterator<Item = &Arc<Entity>> {
         let participants = self.left.iter().chain(&self.right).chain(&self.catalysts);

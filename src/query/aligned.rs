@@ -14,7 +14,7 @@ use crate::align::pathways::{AlignOptions, Alignment, align};
 use crate::canon::CanonicalPathway;
 use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
-use crate::store::{BodyId, Entry, Snapshot};
+use crate::store::{Entry, Row, Snapshot};
 
 pub(super) fn options(measure: Measure, monitor: &Monitor) -> AlignOptions {
     let options = AlignOptions::new().monitor(monitor.silent());
@@ -25,11 +25,11 @@ pub(super) fn options(measure: Measure, monitor: &Monitor) -> AlignOptions {
 pub(super) fn align_with(
     store: &Snapshot,
     query: &CanonicalPathway,
-    body: BodyId,
+    row: &Row,
     options: &AlignOptions,
 ) -> Result<Alignment> {
     let other =
-        CanonicalPathway { steps: store.canonical_steps(body)?, ..CanonicalPathway::default() };
+        CanonicalPathway { steps: store.canonical_steps(row)?, ..CanonicalPathway::default() };
     align(query, &other, options)
 }
 
@@ -68,15 +68,15 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
         .subject
         .entry
         .as_ref()
-        .map(|entry| stored_row(store, measure, entry.row.body))
+        .map(|entry| stored_row(store, measure, &entry.row))
         .transpose()?
         .flatten();
-    let mut scores: HashMap<BodyId, f64> =
-        row.iter().flat_map(|row| &row.neighbours).map(|&(b, s)| (BodyId(b), s)).collect();
+    let mut scores: HashMap<u32, f64> =
+        row.iter().flat_map(|row| &row.neighbours).copied().collect();
     let mut seen = HashSet::default();
     let unknown: Vec<&Entry> = entries
         .iter()
-        .filter(|e| !scores.contains_key(&e.row.body) && seen.insert(e.row.body))
+        .filter(|e| !scores.contains_key(&e.row.content()) && seen.insert(e.row.content()))
         .collect();
     let route = if row.is_some() && unknown.is_empty() { Route::Table } else { Route::Alignment };
     let done = AtomicU64::new(0);
@@ -86,12 +86,12 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
             done.fetch_add(1, Ordering::Relaxed),
             unknown.len() as u64,
         )?;
-        Ok(align_with(store, &query, entry.row.body, &options)?.score)
+        Ok(align_with(store, &query, &entry.row, &options)?.score)
     });
     let mut warnings = Vec::new();
     for (entry, outcome) in unknown.iter().zip(outcomes.collect::<Vec<Result<f64>>>()) {
         match outcome {
-            Ok(score) => drop(scores.insert(entry.row.body, score)),
+            Ok(score) => drop(scores.insert(entry.row.content(), score)),
             Err(error)
                 if error.kind() == ErrorKind::TooLarge
                     && (unknown.len() > 1 || !scores.is_empty()) =>
@@ -114,7 +114,7 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
     notes.stage("align");
 
     let scored = entries.into_iter().filter_map(|entry| {
-        Some(Pick { score: *scores.get(&entry.row.body)?, entry, pathways: 1 })
+        Some(Pick { score: *scores.get(&entry.row.content())?, entry, pathways: 1 })
     });
     let mut picks: Vec<Pick> = scored.filter(|pick| pick.score > 0.0).collect();
     picks.sort_by(|a, b| {
@@ -127,7 +127,7 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
     let hits = picks.into_par_iter().map(|pick| {
         let alignment = run
             .matches
-            .then(|| align_with(store, &query, pick.entry.row.body, &options))
+            .then(|| align_with(store, &query, &pick.entry.row, &options))
             .transpose()?;
         pick.into_hit(store, alignment.map(matched).unwrap_or_default())
     });

@@ -5,8 +5,9 @@ use std::str::FromStr;
 use roaring::RoaringBitmap;
 use serde::Serialize;
 
+use super::compound_names::{meanings, unknown_compound};
+use super::gene_names;
 use super::scope::{Filter, Scope, Summary};
-use super::typed::{meanings, unknown_compound};
 use crate::canon::{NodeId, current_enzymes};
 use crate::error::{Error, Result, Warning};
 use crate::model::EcNumber;
@@ -196,29 +197,32 @@ fn graphs_with(
     };
     let mut graphs = RoaringBitmap::new();
     for start in starts {
-        for term in store.terms_from(&start)? {
+        for (term, feature) in store.terms_from(&start)? {
             let has_enzyme =
                 enzymes.iter().any(|start| term.enzyme.to_be_bytes().starts_with(start));
             if has_enzyme && products.as_ref().is_none_or(|nodes| nodes.contains(&term.product)) {
-                graphs |= store.bitmap(term.feature())?;
+                graphs |= store.bitmap(feature)?;
             }
         }
     }
     Ok(graphs)
 }
 
-/// Every compound, or else every protein or complex, that a name may mean.
+/// Every compound, gene product and complex that a name may mean.
 fn nodes_called(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<Vec<NodeId>> {
-    let identities = store.identities()?;
-    let mut nodes: Vec<NodeId> = meanings(store, name)?
-        .into_iter()
-        .map(|group| NodeId::of(&identities.identity(group).key))
-        .collect();
-    if nodes.is_empty() {
-        nodes = store.macromolecules_called(name)?;
+    let compounds = meanings(store, name)?;
+    let mut nodes = Vec::from_iter(compounds.iter().map(|found| NodeId::of(&found.identity.key)));
+    // MET is methionine, and a gene too.
+    if nodes.is_empty() || !name.contains(char::is_lowercase) {
+        nodes.extend(store.macromolecules_called(name)?);
+        for meaning in gene_names::meanings(store, name)? {
+            for found in meaning.named.iter().take(1) {
+                nodes.extend(store.forms_of(found)?);
+            }
+        }
     }
     if nodes.is_empty() {
-        warnings.push(unknown_compound(identities, name));
+        warnings.push(unknown_compound(store, name)?);
     }
     Ok(nodes)
 }

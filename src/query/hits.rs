@@ -9,6 +9,7 @@ use super::measure::{Measure, mcs_of};
 use super::scope::Scope;
 use crate::canon::{Feature, FeatureKind, Graph, StepTerms};
 use crate::error::Result;
+use crate::model::Address;
 use crate::store::{Entry, Snapshot};
 
 /// A stored pathway that resembles the query.
@@ -33,6 +34,12 @@ pub struct Hit {
     pub hit_coverage: f64,
     /// The steps that matched, in the query's order.
     pub matches: Vec<StepMatch>,
+}
+
+impl From<&Hit> for Address {
+    fn from(hit: &Hit) -> Self {
+        Self::new(&hit.source, &hit.id)
+    }
 }
 
 /// A step of the query, and its counterpart in a hit.
@@ -155,7 +162,7 @@ impl Picker<'_> {
                 .filter_map(|(place, list)| Some((place, self.others(list).next()?)))
             {
                 let second = match self.tie_breaker.filter(|_| tied.len() > 1) {
-                    Some(query) => mcs_of(query, &self.store.graph(first.row.body)?),
+                    Some(query) => mcs_of(query, &*self.store.graph(first.row.body)?),
                     None => 0.0,
                 };
                 rivals.push((second, place, first));
@@ -255,7 +262,7 @@ impl<'a> Matcher<'a> {
         let matches = self.steps.iter().zip(best).filter_map(|(step, best)| {
             let (kind, _, there) = best?;
             let shared = match kind {
-                FeatureKind::Term => Shared::Term,
+                FeatureKind::Term | FeatureKind::InnerTerm => Shared::Term,
                 FeatureKind::Flow | FeatureKind::Conversion => Shared::Conversion,
                 FeatureKind::Enzyme => Shared::Enzyme,
                 FeatureKind::Protein => Shared::Protein,

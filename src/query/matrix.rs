@@ -23,9 +23,12 @@ use crate::store::{Entry, Snapshot, organism_key};
 const MOST_CELLS: usize = 100_000_000;
 
 /// How to fill a matrix.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct MatrixOptions {
+    #[serde(rename = "by")]
     measure: Measure,
+    #[serde(skip)]
     monitor: Monitor,
 }
 
@@ -126,9 +129,9 @@ pub(crate) fn organism_matrix(
     let subjects = organisms.values().map(|entries| {
         let id = entries[0].row.organism.clone().unwrap_or_default();
         let name = names.get(&id).unwrap_or(&id).clone();
-        Subject::merged(store, Pathway { name, ..Pathway::new("", id) }, entries)
+        Subject::merged(Pathway { name, ..Pathway::new("", id) }, entries)
     });
-    let subjects = subjects.collect::<Result<Vec<_>>>()?;
+    let subjects = subjects.collect::<Vec<_>>();
     let mut matrix = fill(store, &subjects, subjects.len(), 0, options)?;
     if unplaced > 0 {
         matrix
@@ -142,7 +145,7 @@ fn check_size(rows: usize, columns: usize) -> Result<()> {
     if rows.saturating_mul(columns) > MOST_CELLS {
         let cause = format!("a matrix of {rows} by {columns} has more than {MOST_CELLS} scores");
         return Err(Error::new(ErrorKind::TooLarge, cause)
-            .with_hint("narrow it with --source or --organism"));
+            .with_hint("narrow it with the `source` option or the `organism` option"));
     }
     Ok(())
 }

@@ -1,22 +1,27 @@
 //! Which stored pathways answer a question? Resolve, plan, execute, and explain the hits.
 
 mod aligned;
+mod compound_names;
 mod cover;
 mod files;
 mod find;
+pub(crate) mod gene_names;
 mod genomes;
 mod hits;
 mod matrix;
 mod measure;
 mod names;
+mod outsiders;
 mod plan;
 mod precompute;
 pub(crate) mod profile;
 mod rank;
 mod scope;
+mod subject;
 mod target;
 mod tree;
 mod typed;
+mod typed_names;
 
 pub use cover::{Cover, CoverOptions, CoverPathway, MissingStep};
 pub use find::{Found, Pattern, TermQuery};
@@ -29,13 +34,17 @@ pub use scope::{Filter, Summary};
 pub use target::Target;
 pub use tree::Tree;
 pub(crate) use {
+    compound_names::unknown_compound,
     cover::cover,
     find::find,
     matrix::{matrix, organism_matrix},
-    names::{resolve_name, resolve_source},
+    names::{exact_name, exact_source, resolve_name, resolve_source},
     plan::search,
     precompute::{is_fresh, precompute, verify_tables},
     scope::Scope,
     target::{Subject, resolve_together},
-    typed::unknown_compound,
 };
+
+/// What to tell a user whose store has no gene table.
+pub(crate) const GENE_TABLE_ADVICE: &str = "for old symbols and every kind of id, load HGNC's \
+    hgnc_complete_set.txt (genenames.org), or for other species NCBI's gene_info";

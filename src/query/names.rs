@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::scope;
 use crate::canon::nearest;
 use crate::error::{Error, ErrorKind, Result};
+use crate::model::Address;
 use crate::store::{Entry, Snapshot};
 
 /// How many candidates a message lists.
@@ -15,6 +16,41 @@ const LISTED: usize = 8;
 /// A source as the store spells it.
 pub(crate) fn resolve_source(store: &Snapshot, name: &str) -> Result<String> {
     scope::source(store, name).map(|(source, _)| source)
+}
+
+/// Fails unless a source has exactly this name.
+pub(crate) fn exact_source(store: &Snapshot, name: &str) -> Result<()> {
+    match resolve_source(store, name)? {
+        found if found == name => Ok(()),
+        found => {
+            Err(Error::new(ErrorKind::NotFound, format!("the store has no source \"{name}\""))
+                .with_hint(format!("did you mean: {found}?")))
+        }
+    }
+}
+
+pub(super) fn at_address(store: &Snapshot, address: &Address) -> Result<Entry> {
+    match store.entry(&address.source, &address.id)? {
+        Some(entry) => Ok(entry),
+        None => Err(not_found(store, None, &address.id, &address.to_string())?),
+    }
+}
+
+/// The pathway with exactly this address, or else the only one with exactly this id or name.
+pub(crate) fn exact_name(store: &Snapshot, text: &str) -> Result<Entry> {
+    let entry = resolve_name(store, text)?;
+    let is_exact = match text.split_once(':') {
+        Some((source, id)) if source.eq_ignore_ascii_case(&entry.source) => {
+            entry.address() == (source, id)
+        }
+        _ => entry.id == text || store.name(&entry)? == text,
+    };
+    if !is_exact {
+        let cause = format!("no stored pathway is called exactly \"{text}\"");
+        let hint = format!("did you mean:\n{}", listing(store, &[entry])?);
+        return Err(Error::new(ErrorKind::NotFound, cause).with_hint(hint));
+    }
+    Ok(entry)
 }
 
 /// The one pathway that `source:id`, `source:name`, an id, a name or a synonym means.
@@ -101,9 +137,7 @@ fn not_found(store: &Snapshot, source: Option<&str>, name: &str, text: &str) -> 
     let nor = if is_like_a_path { ", and no file has that name" } else { "" };
     let hint = match (entries.is_empty(), near.is_empty()) {
         (true, _) => "the store holds no pathways yet".to_owned(),
-        (_, true) => {
-            "`pathdb list WORD` lists the pathways that have a word in their name".to_owned()
-        }
+        (_, true) => "`list` shows the pathways that have a word in their name".to_owned(),
         _ => format!("did you mean:\n{}", listing(store, &near)?),
     };
     Ok(Error::new(ErrorKind::NotFound, format!("no stored pathway is called \"{text}\"{nor}"))

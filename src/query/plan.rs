@@ -3,16 +3,16 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::aligned;
+use super::compound_names::unknown_compounds;
 use super::hits::{Hit, Matched, Matcher, Pick, Picker};
 use super::measure::Measure;
 use super::precompute::stored_row;
 use super::rank::{Ranking, rank};
 use super::scope::{Filter, Scope};
 use super::target::{Subject, Target};
-use super::typed::unknown_compounds;
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
@@ -27,8 +27,10 @@ pub(super) const DEFAULT_SHORTLIST: usize = 50;
 ///
 /// let options = SearchOptions::new().by(Measure::Cosine).top(3).filter(Filter::new().source("kegg"));
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct SearchOptions {
+    #[serde(rename = "by")]
     measure: Measure,
     top: usize,
     filter: Filter,
@@ -36,6 +38,7 @@ pub struct SearchOptions {
     shortlist: usize,
     matches: bool,
     explain: bool,
+    #[serde(skip)]
     monitor: Monitor,
 }
 
@@ -305,9 +308,7 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
     }
 
     let Answer { route, measure, exact, hits, mut warnings } = answer;
-    if !subject.strangers.is_empty() {
-        warnings.extend(unknown_compounds(store.identities()?, &subject.strangers));
-    }
+    warnings.extend(unknown_compounds(store, &subject.unstored_compounds())?);
     if graph.features.is_empty() {
         let lacks =
             if by_terms { "no terms, which cosine and mcs need" } else { "nothing to compare" };
@@ -364,7 +365,7 @@ fn from_table(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Result<Opti
         notes.reason("the query is not stored, so no table can hold it");
         return Ok(None);
     };
-    let Some(mut row) = stored_row(run.picker.store, measure, entry.row.body)? else {
+    let Some(mut row) = stored_row(run.picker.store, measure, &entry.row)? else {
         notes.reason("there is no fresh table for this measure");
         return Ok(None);
     };

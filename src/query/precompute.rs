@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::aligned;
 use super::hits::Picker;
@@ -15,14 +15,17 @@ use super::scope::Scope;
 use super::target::Subject;
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Monitor;
-use crate::store::{BodyId, Snapshot, TableAge, TableOrder, TableRow};
+use crate::store::{Row, Snapshot, TableAge, TableOrder, TableRow, Writer};
 
 /// Which similarity table to build or refresh.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct PrecomputeOptions {
+    #[serde(rename = "by")]
     measure: Measure,
     top: Option<usize>,
     shortlist: Option<usize>,
+    #[serde(skip)]
     pub(crate) monitor: Monitor,
 }
 
@@ -76,29 +79,32 @@ pub(crate) fn is_fresh(age: &TableAge, measure: Measure) -> bool {
     if measure.aligner().is_some() {
         !age.is_touched
     } else {
-        age.born.is_empty() && age.died.is_empty()
+        age.graphs.born.is_empty() && age.graphs.died.is_empty() && !age.graphs.is_reshaped
     }
 }
 
-/// The row of a stored body, if its table is fresh.
+/// The row of a stored pathway, if its table is fresh.
 pub(super) fn stored_row(
     store: &Snapshot,
     measure: Measure,
-    body: BodyId,
+    row: &Row,
 ) -> Result<Option<TableRow>> {
     if !store.has_tables()
         || !store.table_age(measure.name())?.is_some_and(|age| is_fresh(&age, measure))
     {
         return Ok(None);
     }
-    store.table_row(
-        measure.name(),
-        if measure.aligner().is_some() { body.0 } else { store.graph_of(body)?.0 },
-    )
+    store.table_row(measure.name(), unit(store, measure, row)?)
 }
 
-pub(crate) fn precompute(store: &mut Snapshot, options: &PrecomputeOptions) -> Result<TableReport> {
-    let measure = options.measure.concrete();
+/// What a pathway's row in a table is for: its graph or, if the measure aligns, its steps and actors.
+fn unit(store: &Snapshot, measure: Measure, row: &Row) -> Result<u32> {
+    Ok(if measure.aligner().is_some() { row.content() } else { store.graph_of(row.body)?.0 })
+}
+
+pub(crate) fn precompute(writer: &mut Writer, options: &PrecomputeOptions) -> Result<TableReport> {
+    let (measure, state) = (options.measure.concrete(), writer.snapshot());
+    let store = &state;
     let stored = store
         .table_orders()?
         .into_iter()
@@ -136,7 +142,8 @@ pub(crate) fn precompute(store: &mut Snapshot, options: &PrecomputeOptions) -> R
     };
     let gone = old.keys().filter(|id| !table.units.contains_key(id)).map(|&id| (id, None));
     let changes = due.into_iter().zip(rows.into_iter().map(Some)).chain(gone).collect();
-    store.put_table(measure.name(), order, changes);
+    drop(state);
+    writer.put_table(measure.name(), order, changes);
     Ok(report)
 }
 
@@ -151,7 +158,7 @@ pub(crate) fn verify_tables(store: &Snapshot, monitor: &Monitor) -> Result<()> {
                 let cause =
                     format!("the store is damaged: its {name} table does not match its pathways");
                 return Err(
-                    Error::new(ErrorKind::Damaged, cause).with_hint("`pathdb reindex` rebuilds it")
+                    Error::new(ErrorKind::Damaged, cause).with_hint("`reindex` rebuilds it")
                 );
             }
         }
@@ -163,8 +170,8 @@ struct Table<'a> {
     store: &'a Snapshot,
     measure: Measure,
     order: TableOrder,
-    /// What each row is for, a graph or a body, and a body to read it from.
-    units: BTreeMap<u32, BodyId>,
+    /// What each row is for, and a pathway to read it from.
+    units: BTreeMap<u32, Row>,
     monitor: &'a Monitor,
 }
 
@@ -175,16 +182,14 @@ impl<'a> Table<'a> {
         order: TableOrder,
         monitor: &'a Monitor,
     ) -> Result<Self> {
-        let unit = |(body, graph): (BodyId, crate::store::GraphId)| {
-            (if measure.aligner().is_some() { body.0 } else { graph.0 }, body)
-        };
-        Ok(Self {
-            store,
-            measure,
-            order,
-            units: store.bodies()?.into_iter().map(unit).collect(),
-            monitor,
-        })
+        let (mut units, mut seen) = (BTreeMap::new(), foldhash::HashSet::default());
+        store.scan_entries(None, |entry| {
+            if seen.insert(entry.row.content()) {
+                units.entry(unit(store, measure, &entry.row)?).or_insert(entry.row);
+            }
+            Ok(true)
+        })?;
+        Ok(Self { store, measure, order, units, monitor })
     }
 
     /// The rows that what has happened since could have changed.
@@ -194,23 +199,25 @@ impl<'a> Table<'a> {
         }
         // One more graph changes rarities and shortlists anywhere, but cosine and mcs only its neighbours.
         if !matches!(self.measure, Measure::Cosine | Measure::Mcs)
-            || age.born.len() > old.len() as u64 / 4
+            || age.graphs.is_reshaped
+            || age.graphs.born.len() > old.len() as u64 / 4
         {
             return Ok(self.units.keys().copied().collect());
         }
-        let mut due = age.born.clone();
-        let lost_one =
-            |row: &TableRow| row.neighbours.iter().any(|&(graph, _)| age.died.contains(graph));
+        let mut due = age.graphs.born.clone();
+        let lost_one = |row: &TableRow| {
+            row.neighbours.iter().any(|&(graph, _)| age.graphs.died.contains(graph))
+        };
         due.extend(
             old.iter()
                 .filter(|(_, row)| lost_one(row) || self.is_cut(row))
                 .map(|(&graph, _)| graph),
         );
-        for body in age.born.iter().filter_map(|graph| self.units.get(&graph)) {
+        for born in age.graphs.born.iter().filter_map(|graph| self.units.get(&graph)) {
             self.monitor.check()?;
             let scores = rank(
                 self.store,
-                &self.store.graph(*body)?,
+                &*self.store.graph(born.body)?,
                 self.measure,
                 &Scope::default(),
                 usize::MAX,
@@ -248,19 +255,21 @@ impl<'a> Table<'a> {
                 ids.len() as u64,
             )?;
             match self.measure.aligner() {
-                Some(_) => self.aligned_row(self.units[id], reusable.and_then(|rows| rows.get(id))),
-                None => self.indexed_row(self.units[id]),
+                Some(_) => {
+                    self.aligned_row(&self.units[id], reusable.and_then(|rows| rows.get(id)))
+                }
+                None => self.indexed_row(&self.units[id]),
             }
         };
         ids.par_iter().map(row).collect()
     }
 
-    fn indexed_row(&self, body: BodyId) -> Result<TableRow> {
+    fn indexed_row(&self, row: &Row) -> Result<TableRow> {
         /// A row keeps ties for its last place up to this many times its length.
         const MOST_TIES: usize = 8;
         let ranking = rank(
             self.store,
-            &self.store.graph(body)?,
+            &*self.store.graph(row.body)?,
             self.measure,
             &Scope::default(),
             self.length(),
@@ -275,9 +284,9 @@ impl<'a> Table<'a> {
     }
 
     /// The scores of all that a search from this body would align.
-    fn aligned_row(&self, body: BodyId, old: Option<&TableRow>) -> Result<TableRow> {
-        let subject = Subject::body(self.store, body)?;
-        let (scope, graph) = (Scope::default(), self.store.graph(body)?);
+    fn aligned_row(&self, row: &Row, old: Option<&TableRow>) -> Result<TableRow> {
+        let subject = Subject::row(row);
+        let (scope, graph) = (Scope::default(), self.store.graph(row.body)?);
         let picker = Picker {
             store: self.store,
             scope: &scope,
@@ -296,8 +305,11 @@ impl<'a> Table<'a> {
             matches: false,
             monitor: self.monitor,
         };
-        let mut bodies: Vec<u32> =
-            aligned::shortlist(&run, &mut Notes::none())?.0.iter().map(|e| e.row.body.0).collect();
+        let mut bodies: Vec<u32> = aligned::shortlist(&run, &mut Notes::none())?
+            .0
+            .iter()
+            .map(|e| e.row.content())
+            .collect();
         bodies.sort_unstable();
         bodies.dedup();
 
@@ -307,7 +319,8 @@ impl<'a> Table<'a> {
         for other in bodies {
             let known = old.and_then(|row| row.neighbours.iter().find(|known| known.0 == other));
             let align = || {
-                aligned::align_with(self.store, &query, BodyId(other), &options).map(|a| a.score)
+                aligned::align_with(self.store, &query, &self.units[&other], &options)
+                    .map(|a| a.score)
             };
             match known.map_or_else(align, |known| Ok(known.1)) {
                 Ok(score) => neighbours.push((other, score)),

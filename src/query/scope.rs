@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::canon::nearest;
 use crate::error::{Error, ErrorKind, Result};
+use crate::model::Address;
 use crate::store::{Entry, GraphId, GraphSet, OrganismMembers, Snapshot, organism_key};
 
 /// Which stored pathways to consider. The default is all of them.
@@ -13,9 +14,12 @@ use crate::store::{Entry, GraphId, GraphSet, OrganismMembers, Snapshot, organism
 /// ```
 /// let filter = pathdb::Filter::new().source("reactome").organism("cerevisiae");
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Filter {
+    #[serde(rename = "source")]
     pub(crate) sources: Vec<String>,
+    #[serde(rename = "organism")]
     pub(crate) organisms: Vec<String>,
 }
 
@@ -55,6 +59,12 @@ pub struct Summary {
     pub organism: Option<String>,
     /// How many steps it has.
     pub steps: usize,
+}
+
+impl From<&Summary> for Address {
+    fn from(summary: &Summary) -> Self {
+        Self::new(&summary.source, &summary.id)
+    }
 }
 
 impl Summary {
@@ -130,7 +140,7 @@ impl Scope {
         store: &Snapshot,
         graph: u32,
         least: usize,
-    ) -> Result<Arc<[Entry]>> {
+    ) -> Result<Arc<Vec<Entry>>> {
         let mut found = Vec::new();
         match (&self.sources[..], &self.organisms[..]) {
             ([], []) => return store.members(GraphId(graph), None, least),
@@ -157,18 +167,58 @@ impl Scope {
         Ok(found.into())
     }
 
-    /// Every pathway that passes, in order.
-    pub fn entries(&self, store: &Snapshot) -> Result<Vec<Entry>> {
+    /// Whether a pathway passes, given its graph.
+    pub(super) fn passes(&self, graph: GraphId, entry: &Entry) -> bool {
+        let is_listed = |organism: &Arc<OrganismMembers>| {
+            let place = |(own, listed): &(GraphId, Entry)| {
+                (*own, listed.address()).cmp(&(graph, entry.address()))
+            };
+            organism.entries.binary_search_by(place).is_ok()
+        };
+        self.has_source(entry)
+            && (self.organisms.is_empty() || self.organisms.iter().any(is_listed))
+    }
+
+    /// Shows `visit` each pathway that passes and comes `after` an address, in order, until it returns false.
+    pub fn scan(
+        &self,
+        store: &Snapshot,
+        after: Option<&Address>,
+        mut visit: impl FnMut(Entry) -> Result<bool>,
+    ) -> Result<()> {
+        let after = after.map(|address| (&address.source[..], &address.id[..]));
         if !self.organisms.is_empty() {
-            let mut entries: Vec<Entry> = self.listed().map(|(_, entry)| entry.clone()).collect();
-            entries.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
-            return Ok(entries);
+            let mut entries = Vec::from_iter(self.listed().map(|(_, entry)| entry));
+            entries.retain(|entry| after.is_none_or(|after| entry.address() > after));
+            entries.sort_unstable_by_key(|entry| entry.address());
+            for entry in entries {
+                if !visit(entry.clone())? {
+                    break;
+                }
+            }
+            return Ok(());
         }
         if self.sources.is_empty() {
-            return store.entries(None);
+            return store.scan_entries_after(None, after, visit);
         }
-        let lists = self.sources.iter().map(|(source, _)| store.entries(Some(source)));
-        Ok(lists.collect::<Result<Vec<_>>>()?.concat())
+        let mut goes_on = true;
+        for (source, _) in &self.sources {
+            store.scan_entries_after(Some(source), after, |entry| {
+                goes_on = goes_on && visit(entry)?;
+                Ok(goes_on)
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Every pathway that passes, in order.
+    pub fn entries(&self, store: &Snapshot) -> Result<Vec<Entry>> {
+        let mut entries = Vec::new();
+        self.scan(store, None, |entry| {
+            entries.push(entry);
+            Ok(true)
+        })?;
+        Ok(entries)
     }
 }
 
@@ -184,7 +234,7 @@ pub(super) fn source(store: &Snapshot, name: &str) -> Result<(String, Arc<GraphS
     {
         return Ok((only.clone(), store.source_graphs(only)?));
     }
-    if !store.loose(Some(name))?.is_empty() {
+    if store.has_loose(name)? {
         return Ok((name.to_owned(), graphs));
     }
     Err(unknown("source", name, &known))
@@ -214,7 +264,7 @@ fn unknown(what: &str, name: &str, known: &[String]) -> Error {
     match known.len() {
         0 => error,
         1..=FEW => error.with_hint(format!("it has: {}", known.join(", "))),
-        _ if near.is_empty() => error.with_hint("`pathdb list` shows what it has"),
+        _ if near.is_empty() => error.with_hint("`list` shows what it has"),
         _ => error.with_hint(format!("did you mean: {}?", near.join(", "))),
     }
 }

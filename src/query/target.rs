@@ -3,18 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
-
 use super::files::{Contents, merge, read, roots};
-use super::names::{CategoryPicker, resolve_name};
-use super::{genomes, scope, typed};
-use crate::canon::{
-    self, CanonicalPathway, CanonicalStep, Graph, Identity, Node, Profile, StepTerms,
-};
-use crate::error::{Error, ErrorKind, Result, Warning};
+use super::names::{CategoryPicker, at_address, resolve_name};
+pub(crate) use super::subject::Subject;
+use super::{genomes, outsiders, scope, typed};
+use crate::canon;
+use crate::error::{Result, Warning};
 use crate::formats::{Document, Input};
-use crate::model::{Entity, Genome, Pathway, Step};
-use crate::store::{BodyId, Entry, Snapshot, StepId};
+use crate::model::{Address, Genome, Pathway};
+use crate::store::Snapshot;
 
 /// A pathway to ask about: a stored one, a file, one built in code, or typed text.
 ///
@@ -25,6 +22,7 @@ pub struct Target(Kind);
 #[derive(Clone, Debug)]
 enum Kind {
     Stored(String),
+    Exact(Address),
     File(Input),
     Pathway(Arc<Pathway>, Vec<Warning>),
     Typed(String, Vec<Warning>),
@@ -62,7 +60,7 @@ impl Target {
 
     /// Whether it can only be found in a store.
     pub fn is_stored(&self) -> bool {
-        matches!(self.0, Kind::Stored(_))
+        matches!(self.0, Kind::Stored(_) | Kind::Exact(_))
     }
 
     /// One target for each top-level pathway, or each genome, of a file. Any other target is
@@ -147,106 +145,24 @@ impl From<&Target> for Target {
     }
 }
 
-/// A target, found.
-pub(crate) struct Subject {
-    /// The pathway without its steps; of a stored one, only its address, name and organism.
-    pub head: Pathway,
-    /// Set if it is one stored pathway.
-    pub entry: Option<Entry>,
-    pub warnings: Vec<Warning>,
-    /// The names of a file's main compounds that join no stored one.
-    pub strangers: Vec<String>,
-    steps: Steps,
+impl From<Address> for Target {
+    fn from(address: Address) -> Self {
+        Self(Kind::Exact(address))
+    }
 }
 
-enum Steps {
-    Stored(Arc<[StepId]>),
-    Own(Vec<Arc<CanonicalStep>>),
+impl From<&Address> for Target {
+    fn from(address: &Address) -> Self {
+        address.clone().into()
+    }
 }
 
 impl Subject {
     pub fn resolve(store: &Snapshot, target: &Target) -> Result<Self> {
-        Ok(resolve_together(store, &[target], None)?.swap_remove(0))
-    }
-
-    pub fn stored(store: &Snapshot, entry: Entry) -> Result<Self> {
-        let (source, id, organism) =
-            (entry.source.clone(), entry.id.clone(), entry.row.organism.clone());
-        let head =
-            Pathway { source, id, name: store.name(&entry)?, organism, ..Pathway::default() };
-        Ok(Self {
-            head,
-            steps: Steps::Stored(store.body(entry.row.body)?),
-            entry: Some(entry),
-            warnings: Vec::new(),
-            strangers: Vec::new(),
-        })
-    }
-
-    /// A list of steps, whichever pathways have it.
-    pub(super) fn body(store: &Snapshot, body: BodyId) -> Result<Self> {
-        Ok(Self {
-            head: Pathway::default(),
-            entry: None,
-            warnings: Vec::new(),
-            strangers: Vec::new(),
-            steps: Steps::Stored(store.body(body)?),
-        })
-    }
-
-    /// Several stored pathways as one, with each step once.
-    pub(super) fn merged(store: &Snapshot, head: Pathway, entries: &[Entry]) -> Result<Self> {
-        let (mut steps, mut seen) = (Vec::new(), HashSet::default());
-        for entry in entries {
-            steps.extend(store.body(entry.row.body)?.iter().filter(|&&step| seen.insert(step)));
+        match &target.0 {
+            Kind::Stored(name) => resolve_stored(store, name, None),
+            _ => Ok(resolve_together(store, &[target], None)?.swap_remove(0)),
         }
-        Ok(Self {
-            head,
-            entry: None,
-            warnings: Vec::new(),
-            strangers: Vec::new(),
-            steps: Steps::Stored(steps.into()),
-        })
-    }
-
-    pub(super) fn own(
-        head: Pathway,
-        steps: Vec<Arc<CanonicalStep>>,
-        warnings: Vec<Warning>,
-    ) -> Self {
-        Self { head, entry: None, warnings, strangers: Vec::new(), steps: Steps::Own(steps) }
-    }
-
-    /// `source:id`, or the id alone if it has no source.
-    pub fn address(&self) -> String {
-        match self.head.source.as_str() {
-            "" => self.head.id.clone(),
-            source => [source, ":", &self.head.id].concat(),
-        }
-    }
-
-    pub(super) fn terms(&self, store: &Snapshot) -> Result<Vec<Arc<StepTerms>>> {
-        match &self.steps {
-            Steps::Stored(steps) => steps.iter().map(|&step| store.step_terms(step)).collect(),
-            Steps::Own(steps) => {
-                Ok(steps.iter().map(|step| Arc::new(StepTerms::new(step))).collect())
-            }
-        }
-    }
-
-    pub fn graph(&self, store: &Snapshot) -> Result<Graph> {
-        Ok(Graph::new(self.terms(store)?.iter().map(|step| &**step)))
-    }
-
-    pub fn canonical(&self, store: &Snapshot) -> Result<CanonicalPathway> {
-        let steps = match &self.steps {
-            Steps::Stored(steps) => {
-                steps.iter().map(|&step| store.canonical_step(step)).collect::<Result<_>>()?
-            }
-            Steps::Own(steps) => steps.clone(),
-        };
-        let Pathway { source, id, name, .. } = &self.head;
-        Ok(CanonicalPathway { source: source.clone(), id: id.clone(), name: name.clone(), steps })
     }
 }
 
@@ -258,9 +174,13 @@ pub(crate) fn resolve_together(
     category: Option<&str>,
 ) -> Result<Vec<Subject>> {
     let mut subjects = Vec::with_capacity(targets.len());
-    let mut visitors: Vec<(usize, Vec<Arc<Step>>)> = Vec::new();
+    let mut outside: Vec<(usize, Pathway, Vec<Warning>)> = Vec::new();
     for target in targets {
-        let (mut pathway, warnings) = match &target.0 {
+        let (pathway, warnings) = match &target.0 {
+            Kind::Exact(address) => {
+                subjects.push(Subject::stored(store, at_address(store, address)?)?);
+                continue;
+            }
             Kind::Stored(name) => {
                 subjects.push(resolve_stored(store, name, category)?);
                 continue;
@@ -292,86 +212,16 @@ pub(crate) fn resolve_together(
                 }
             },
         };
-        visitors.push((subjects.len(), std::mem::take(&mut pathway.steps)));
-        subjects.push(Subject::own(pathway, Vec::new(), warnings));
+        outside.push((subjects.len() + outside.len(), pathway, warnings));
     }
-    if !visitors.is_empty() {
-        let mut guests = Guests {
-            store,
-            places: HashMap::default(),
-            entities: Vec::new(),
-            profiles: Vec::new(),
-        };
-        for (subject, steps) in &visitors {
-            let mut entities = steps.iter().flat_map(|step| step.entities());
-            entities
-                .try_for_each(|entity| guests.admit(entity, &subjects[*subject].head.source, 0))?;
-        }
-        let nodes = guests.nodes()?;
-        for (subject, steps) in visitors {
-            let steps = steps.into_iter().map(|step| {
-                let nodes = step
-                    .entities()
-                    .map(|entity| Arc::clone(&nodes[&Arc::as_ptr(entity)]))
-                    .collect();
-                CanonicalStep::new(step, nodes, store).map(Arc::new)
-            });
-            let steps = steps.collect::<Result<Vec<_>>>()?;
-            let paired = steps.iter().flat_map(|step| &step.pairs);
-            let paired = paired.flat_map(|pair| [&pair.substrate, &pair.product]);
-            let mut seen = HashSet::default();
-            let strangers = paired.filter(|node| node.is_stranger() && seen.insert(node.id));
-            subjects[subject].strangers = strangers.map(|node| node.entity.name.clone()).collect();
-            subjects[subject].steps = Steps::Own(steps);
+    if !outside.is_empty() {
+        let resolved =
+            outsiders::resolve(store, &Vec::from_iter(outside.iter().map(|own| &own.1)))?;
+        for ((place, pathway, warnings), steps) in outside.into_iter().zip(resolved) {
+            subjects.insert(place, Subject::outside(pathway, steps, warnings));
         }
     }
     Ok(subjects)
-}
-
-/// The entities of pathways that are not stored.
-struct Guests<'a> {
-    store: &'a Snapshot,
-    places: HashMap<*const Entity, usize>,
-    /// Each as given and enriched, parts before their wholes.
-    entities: Vec<(Arc<Entity>, Arc<Entity>)>,
-    /// One for each joinable entity, in the same order.
-    profiles: Vec<Profile>,
-}
-
-impl Guests<'_> {
-    fn admit(&mut self, entity: &Arc<Entity>, source: &str, depth: usize) -> Result<()> {
-        if self.places.contains_key(&Arc::as_ptr(entity)) {
-            return Ok(());
-        }
-        if depth > Entity::MAX_DEPTH {
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!("{} is nested too deeply", entity.name),
-            ));
-        }
-        entity.parts.iter().try_for_each(|part| self.admit(part, source, depth + 1))?;
-        let rich = canon::enrich(entity, self.store)?;
-        if canon::is_joinable(entity) {
-            self.profiles
-                .push(Profile::new(&rich, Profile::catalogue_of(entity).unwrap_or(source)));
-        }
-        self.places.insert(Arc::as_ptr(entity), self.entities.len());
-        self.entities.push((Arc::clone(entity), rich));
-        Ok(())
-    }
-
-    fn nodes(self) -> Result<HashMap<*const Entity, Arc<Node>>> {
-        let mut identities = self.store.identities()?.visit(&self.profiles).into_iter();
-        let mut nodes: HashMap<*const Entity, Arc<Node>> = HashMap::default();
-        for (entity, rich) in self.entities {
-            let identity: Option<Identity> =
-                canon::is_joinable(&entity).then(|| identities.next()).flatten();
-            let parts: Vec<_> =
-                entity.parts.iter().map(|part| Arc::clone(&nodes[&Arc::as_ptr(part)])).collect();
-            nodes.insert(Arc::as_ptr(&entity), Arc::new(Node::new(rich, identity, &parts)));
-        }
-        Ok(nodes)
-    }
 }
 
 fn keep_category(
@@ -407,5 +257,5 @@ fn resolve_stored(store: &Snapshot, name: &str, category: Option<&str>) -> Resul
     }
     let name = category
         .map_or_else(|| format!("all of {source}"), |category| format!("{category} in {source}"));
-    Subject::merged(store, Pathway { name, ..Pathway::new(source, "*") }, &entries)
+    Ok(Subject::merged(Pathway { name, ..Pathway::new(source, "*") }, &entries))
 }

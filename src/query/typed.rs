@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::target::Subject;
-use crate::canon::{CanonicalStep, Identities, Identity, Node, NodeId, Profile, is_smiles};
+use super::subject::Subject;
+use super::typed_names;
+use crate::canon::{CanonicalStep, Node};
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::model::{EcNumber, Entity, EntityKind, Participant, Pathway, Step};
+use crate::model::{EcNumber, Participant, Pathway, Step};
 use crate::store::Snapshot;
 
 /// One step of typed text. A list gives steps with only an enzyme, or only a substrate.
@@ -118,15 +119,13 @@ pub(super) fn resolve(store: &Snapshot, text: &str, mut warnings: Vec<Warning>) 
     let mut links = parse(text)?;
     let mut seen = foldhash::HashSet::default();
     links.retain(|link| seen.insert(link.clone()));
-    let mut nodes: HashMap<&str, Arc<Node>> = HashMap::default();
-    let mut known = 0;
-    for &name in links.iter().flat_map(|link| link.substrates.iter().chain(&link.products)) {
-        if !nodes.contains_key(name) {
-            let (node, is_known) = compound(store, name, &mut warnings)?;
-            known += usize::from(is_known);
-            nodes.insert(name, Arc::new(node));
-        }
-    }
+    let mut names = Vec::from_iter(
+        links.iter().flat_map(|link| link.substrates.iter().chain(&link.products).copied()),
+    );
+    let mut seen = foldhash::HashSet::default();
+    names.retain(|name| seen.insert(*name));
+    let (nodes, known) = typed_names::nodes(store, &names, &mut warnings)?;
+    let nodes: HashMap<&str, Arc<Node>> = names.into_iter().zip(nodes).collect();
     let is_hopeless = known == 0 && links.iter().all(|link| link.enzymes.is_empty());
     if is_hopeless && nodes.values().all(|node| node.smiles.is_none()) {
         let reasons: Vec<String> = warnings.iter().map(Warning::to_string).collect();
@@ -160,75 +159,6 @@ pub(super) fn resolve(store: &Snapshot, text: &str, mut warnings: Vec<Warning>) 
     let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let title = if line.len() <= 200 { line } else { format!("{} typed items", steps.len()) };
     Ok(Subject::own(Pathway::new("", title), steps, warnings))
-}
-
-/// The stored compounds that typed text may mean. A name such as glucose may be that of a class which
-/// no step converts; it then stands for its forms that steps do convert.
-pub(super) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<usize>> {
-    let identities = store.identities()?;
-    let in_terms = |groups: &[usize]| -> Result<Vec<usize>> {
-        let mut kept = Vec::new();
-        for &group in groups {
-            kept.extend(
-                store.has_terms(NodeId::of(&identities.identity(group).key))?.then_some(group),
-            );
-        }
-        Ok(kept)
-    };
-    let named = identities.find(text);
-    let mut found = in_terms(&named)?;
-    if found.is_empty() && !named.is_empty() {
-        found = in_terms(&identities.find_loosely(text))?;
-    }
-    Ok(if found.is_empty() { named } else { found })
-}
-
-/// The node for a typed compound, and whether the store knows it.
-fn compound(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<(Node, bool)> {
-    const MOST_MEANINGS: usize = 8;
-    let (identities, groups) = (store.identities()?, meanings(store, name)?);
-    let stored = |group: usize| {
-        let entity = Entity { name: identities.name(group).to_owned(), ..Entity::compound(name) };
-        Node::new(Arc::new(entity), Some(identities.identity(group).clone()), &[])
-    };
-    let node = match groups[..] {
-        [] => {
-            warnings.push(unknown_compound(identities, name));
-            let entity = Entity::compound(name);
-            let smiles = is_smiles(name).then(|| name.to_owned());
-            let guest = identities.visit(&[Profile::new(&entity, "")]).swap_remove(0);
-            Node::new(Arc::new(entity), Some(Identity { smiles, ..guest }), &[])
-        }
-        [group] => stored(group),
-        _ => {
-            let members = groups.iter().take(MOST_MEANINGS).map(|&group| Arc::new(stored(group)));
-            let members: Vec<Arc<Node>> = members.collect();
-            let names = Vec::from_iter(members.iter().map(|member| &member.entity.name[..]));
-            warnings.push(Warning::new(format!("\"{name}\" is taken as {}", names.join(" or "))));
-            let parts = members.iter().map(|member| Arc::clone(&member.entity)).collect();
-            let set = Entity { parts, ..Entity::new(EntityKind::Set, name, name) };
-            Node::new(Arc::new(set), None, &members)
-        }
-    };
-    Ok((node, !groups.is_empty()))
-}
-
-pub(crate) fn unknown_compound(identities: &Identities, name: &str) -> Warning {
-    let near = identities.suggestions(name);
-    let nearest =
-        if near.is_empty() { String::new() } else { format!("; nearest: {}", near.join(", ")) };
-    Warning::new(format!("no stored compound is called \"{name}\"{nearest}"))
-}
-
-/// Says which compounds of a file are new to the store: a few may be misspelt, and get the nearest names.
-pub(super) fn unknown_compounds(identities: &Identities, names: &[String]) -> Vec<Warning> {
-    match names {
-        [first, _, _, _, ..] => vec![Warning::new(format!(
-            "{} of the query's compounds are not in the store, such as {first}",
-            names.len()
-        ))],
-        few => few.iter().map(|name| unknown_compound(identities, name)).collect(),
-    }
 }
 
 #[cfg(test)]

@@ -4,21 +4,23 @@
 //! So we store blocks that tile the whole key space, each sealed with its own bounds. A key is absent
 //! only if a block that passes its checksum, and covers the key, does not hold it.
 
-use super::codec::{Key, damaged};
+use super::codec::damaged;
 use crate::error::Result;
 
 /// A block and its key fit one redb page, unless a single entry is larger.
 const PAGE_ROOM: usize = 4096 - 24;
 
-pub(super) type Entry = (Key, Vec<u8>);
-
+/// A block, checked and unpacked for searching.
 pub(super) struct Block {
     /// The least key that it covers.
     pub start: Vec<u8>,
     /// The least key beyond it; empty for the last block.
     pub end: Vec<u8>,
     bytes: Vec<u8>,
-    entries_at: usize,
+    /// Its keys in full, one after another.
+    keys: Vec<u8>,
+    /// Where each entry's key lies in `keys`, and its value in `bytes`.
+    entries: Vec<[u32; 4]>,
 }
 
 impl Block {
@@ -30,66 +32,91 @@ impl Block {
         }
         let length = read_length(&mut rest)?;
         let end = take(&mut rest, length)?.to_vec();
-        let entries_at = bytes.len() - rest.len();
-        Ok(Self { start, end, bytes, entries_at })
+        let (mut keys, mut entries) = (Vec::with_capacity(PAGE_ROOM), Vec::with_capacity(128));
+        let mut previous = 0..0;
+        while !rest.is_empty() {
+            let (shared, own, value) =
+                (read_length(&mut rest)?, read_length(&mut rest)?, read_length(&mut rest)?);
+            let key = keys.len();
+            keys.extend_from_within(previous.start..previous.end.min(previous.start + shared));
+            keys.extend_from_slice(take(&mut rest, own)?);
+            previous = key..keys.len();
+            let at = bytes.len() - rest.len();
+            take(&mut rest, value)?;
+            entries.push([key, keys.len(), at, at + value].map(|offset| offset as u32));
+        }
+        Ok(Self { start, end, bytes, keys, entries })
     }
 
     pub fn covers(&self, key: &[u8]) -> bool {
         self.start[..] <= *key && (self.end.is_empty() || *key < self.end[..])
     }
 
-    /// Shows `visit` each entry in order, until it returns false. Says whether it saw them all.
-    pub fn visit(&self, mut visit: impl FnMut(&[u8], &[u8]) -> Result<bool>) -> Result<bool> {
-        let mut rest = &self.bytes[self.entries_at..];
-        let mut key = Vec::with_capacity(64);
-        while !rest.is_empty() {
-            let (shared, own, value) =
-                (read_length(&mut rest)?, read_length(&mut rest)?, read_length(&mut rest)?);
-            key.truncate(shared);
-            key.extend_from_slice(take(&mut rest, own)?);
-            if !visit(&key, take(&mut rest, value)?)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+    /// The entries from `key` on, in order.
+    pub fn entries_from(&self, key: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> + use<'_> {
+        let entry = |&[key, key_end, value, end]: &[u32; 4]| {
+            (&self.keys[key as usize..key_end as usize], &self.bytes[value as usize..end as usize])
+        };
+        self.entries[self.entries.partition_point(|at| entry(at).0 < key)..].iter().map(entry)
+    }
+
+    /// About how many bytes it takes in memory.
+    pub fn size(&self) -> usize {
+        self.bytes.len() + self.keys.capacity() + 16 * self.entries.capacity()
     }
 }
 
-/// Packs sorted entries into blocks that tile `start..end`, and hands each to `emit` with its key.
-pub(super) fn pack(
-    mut start: Vec<u8>,
-    end: &[u8],
-    entries: impl Iterator<Item = Entry>,
-    mut room: usize,
-    mut emit: impl FnMut(&[u8], &[u8]) -> Result<()>,
-) -> Result<()> {
-    let mut body = Vec::new();
-    let mut previous = Key::default();
-    for (Key(key), value) in entries {
-        let mut shared = previous.0.iter().zip(&key).take_while(|(a, b)| a == b).count();
+/// Packs sorted entries into blocks that tile a range of keys, and hands each to `emit` with its key.
+pub(super) struct Packer<F> {
+    start: Vec<u8>,
+    body: Vec<u8>,
+    previous: Vec<u8>,
+    room: usize,
+    emit: F,
+}
+
+impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Packer<F> {
+    pub fn new(start: &[u8], emit: F) -> Self {
+        let (start, body) = (start.to_vec(), Vec::with_capacity(PAGE_ROOM));
+        Self { start, body, previous: Vec::new(), room: PAGE_ROOM, emit }
+    }
+
+    /// For rewriting `old` with `added` more bytes. A block that overflows a little splits evenly,
+    /// so that the next inserts find room.
+    pub fn replacing(old: &Block, added: usize, emit: F) -> Self {
+        let size = old.bytes.len() + added;
+        let overflows = size > PAGE_ROOM && size < PAGE_ROOM * 3 / 2;
+        Self {
+            room: if overflows { size * 3 / 5 } else { PAGE_ROOM },
+            ..Self::new(&old.start, emit)
+        }
+    }
+
+    pub fn push(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
+        let mut shared = self.previous.iter().zip(key).take_while(|(a, b)| a == b).count();
         // The bounds count too: the start is redb's key, and the end is about as long as this key.
-        if !body.is_empty() && start.len() + body.len() + 2 * key.len() + value.len() > room {
-            let bound = key[..=shared].to_vec();
-            emit(&start, &seal(&start, &bound, &body))?;
-            (start, shared, room) = (bound, 0, PAGE_ROOM);
-            body.clear();
+        let size = self.start.len() + self.body.len() + 2 * key.len() + value.len();
+        if !self.body.is_empty() && size > self.room {
+            self.cut(key.get(..=shared).ok_or_else(|| damaged("a block is out of order"))?)?;
+            shared = 0;
         }
-        [shared, key.len() - shared, value.len()]
-            .into_iter()
-            .for_each(|n| write_length(&mut body, n));
-        body.extend_from_slice(&key[shared..]);
-        body.extend_from_slice(&value);
-        previous = Key(key);
+        for length in [shared, key.len() - shared, value.len()] {
+            write_length(&mut self.body, length);
+        }
+        self.body.extend_from_slice(&key[shared..]);
+        self.body.extend_from_slice(value);
+        key.clone_into(&mut self.previous);
+        Ok(())
     }
-    emit(&start, &seal(&start, end, &body))
-}
 
-/// How full to make the first block, when `added` bytes join those of `old`. A block that overflows
-/// a little splits evenly, so that the next inserts find room.
-pub(super) fn room(old: Option<&Block>, added: usize) -> usize {
-    match old.map(|block| block.bytes.len() + added) {
-        Some(size) if size > PAGE_ROOM && size < PAGE_ROOM * 3 / 2 => size * 3 / 5,
-        _ => PAGE_ROOM,
+    /// Ends the block at `bound`, where the next starts.
+    pub fn cut(&mut self, bound: &[u8]) -> Result<()> {
+        (self.emit)(&self.start, &seal(&self.start, bound, &self.body))?;
+        bound.clone_into(&mut self.start);
+        self.body.clear();
+        self.previous.clear();
+        self.room = PAGE_ROOM;
+        Ok(())
     }
 }
 

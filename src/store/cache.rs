@@ -1,55 +1,85 @@
 //! Decoded records, shared by every reader of one state of the store. No answer is ever cached.
 
-use std::hash::{BuildHasher, Hash};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
-use foldhash::fast::FixedState;
+use quick_cache::Weighter;
 
 use crate::error::Result;
 
-const SHARDS: usize = 64;
+/// The bytes that a store's decoded records may take, unless its user says otherwise.
+pub(crate) const DEFAULT_BUDGET: usize = 512 << 20;
 
-/// Kept a cache line apart, so that threads that use different shards do not slow each other.
-#[repr(align(64))]
-struct Shard<K, V: ?Sized>(RwLock<HashMap<K, Arc<V>>>);
-
-/// A map that fills as it is read, and forgets a shard at a time when it has grown past its budget.
-pub(super) struct Memo<K, V: ?Sized> {
-    shards: Box<[(Shard<K, V>, AtomicUsize)]>,
-    /// In bytes, roughly.
-    shard_budget: usize,
+/// What is cached. Each kind of slot holds one type.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Slot {
+    Label(u32),
+    Body(u32),
+    Step(u32),
+    Entity(u32),
+    Node(u32),
+    Record(u32),
+    CanonicalStep(u32),
+    StepTerms(u32),
+    BodyTerms(u32),
+    ActingTerms(u32),
+    Graph(u32),
+    Posting(u64),
+    Members(u32, Option<Box<str>>),
+    Source(Box<str>),
+    Organism(Box<str>),
+    Genes(u32),
+    GenePosting(u64),
+    GeneLengths(u32),
+    CastMembers(u32),
+    ChangePosting(u32),
+    /// Something that a query works out from the whole state, under a name of its choosing.
+    Named(Box<str>),
 }
 
-impl<K: Hash + Eq, V: ?Sized> Memo<K, V> {
-    pub fn with_megabytes(budget: usize) -> Self {
-        let shards = (0..SHARDS).map(|_| (Shard(RwLock::default()), AtomicUsize::new(0))).collect();
-        Self { shards, shard_budget: (budget << 20) / SHARDS }
+type Sized = (Arc<dyn Any + Send + Sync>, usize);
+
+#[derive(Clone)]
+struct BySize;
+
+impl Weighter<Slot, Sized> for BySize {
+    fn weight(&self, _: &Slot, (_, bytes): &Sized) -> u64 {
+        *bytes as u64 + 128
+    }
+}
+
+pub(super) struct Cache(quick_cache::sync::Cache<Slot, Sized, BySize>);
+
+impl Cache {
+    pub fn new(budget: usize) -> Self {
+        let items = (budget / 4096).clamp(64, 1 << 16);
+        Self(quick_cache::sync::Cache::with_weighter(items, budget as u64, BySize))
     }
 
-    /// The value for `key`; `load` makes it, and says about how many bytes it takes.
-    pub fn get(&self, key: K, load: impl FnOnce() -> Result<(Arc<V>, usize)>) -> Result<Arc<V>> {
-        let (Shard(shard), used) =
-            &self.shards[FixedState::default().hash_one(&key) as usize % SHARDS];
-        if let Some(value) = shard.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
-            return Ok(Arc::clone(value));
+    /// The value in `slot`; `load` makes it, and says about how many bytes it takes.
+    ///
+    /// No lock is held while it loads, since loading may ask for other slots, on other threads.
+    pub fn get<T: Any + Send + Sync>(
+        &self,
+        slot: Slot,
+        load: impl FnOnce() -> Result<(T, usize)>,
+    ) -> Result<Arc<T>> {
+        if let Some(value) = self.0.get(&slot).and_then(|(value, _)| value.downcast().ok()) {
+            return Ok(value);
         }
-        let (value, size) = load()?;
-        let mut shard = shard.write().unwrap_or_else(PoisonError::into_inner);
-        if used.fetch_add(size + 64, Ordering::Relaxed) > self.shard_budget {
-            shard.clear();
-            used.store(size, Ordering::Relaxed);
-        }
-        Ok(Arc::clone(shard.entry(key).or_insert(value)))
+        let (value, bytes) = load()?;
+        let value = Arc::new(value);
+        self.put(slot, Arc::clone(&value), bytes);
+        Ok(value)
+    }
+
+    pub fn put<T: Any + Send + Sync>(&self, slot: Slot, value: Arc<T>, bytes: usize) {
+        self.0.insert(slot, (value, bytes));
     }
 }
 
 /// Fills a `OnceLock` from work that may fail.
-pub(super) fn once<T>(
-    cell: &std::sync::OnceLock<T>,
-    load: impl FnOnce() -> Result<T>,
-) -> Result<&T> {
+pub(super) fn once<T>(cell: &OnceLock<T>, load: impl FnOnce() -> Result<T>) -> Result<&T> {
     if let Some(value) = cell.get() {
         return Ok(value);
     }

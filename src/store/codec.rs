@@ -23,6 +23,7 @@ pub(super) enum Space {
     Ruling = 0x08,
     /// Which similarity tables the user asked for.
     TableOrder = 0x09,
+    Cast = 0x0a,
     Network = 0x40,
     NetworkScores = 0x41,
     NetworkClustering = 0x42,
@@ -44,6 +45,20 @@ pub(super) enum Space {
     TermByProduct = 0x8e,
     TableState = 0x8f,
     TableRow = 0x90,
+    Users = 0x91,
+    Alias = 0x92,
+    IdentityMember = 0x93,
+    Name = 0x94,
+    StepByName = 0x95,
+    SourceCounts = 0x96,
+    SourceReactions = 0x97,
+    Genes = 0x98,
+    GenePosting = 0x99,
+    GeneLengths = 0x9a,
+    CastMember = 0x9b,
+    Change = 0x9c,
+    ChangeHash = 0x9d,
+    ChangePosting = 0x9e,
 }
 
 pub(super) const DERIVED: u8 = 0x80;
@@ -125,7 +140,7 @@ impl<'a> KeyParts<'a> {
 
 pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::new(ErrorKind::Damaged, format!("the store is damaged: {cause}")).with_hint(
-        "`pathdb reindex` rebuilds everything but the loaded facts; if it fails too, restore a copy or load your files again",
+        "`reindex` rebuilds everything but the loaded facts; if it fails too, restore a copy or load your files again",
     )
 }
 
@@ -163,4 +178,19 @@ pub(super) fn encode_bitmap(mut bitmap: RoaringBitmap) -> Vec<u8> {
 
 pub(super) fn decode_bitmap(bytes: &[u8]) -> Result<RoaringBitmap> {
     RoaringBitmap::deserialize_from(bytes).map_err(|_| damaged("a bitmap cannot be decoded"))
+}
+
+/// Ascending numbers as the gaps between them, which are mostly a byte each.
+pub(super) fn encode_ascending(numbers: &[u32]) -> Vec<u8> {
+    let mut last = 0;
+    encode(&Vec::from_iter(numbers.iter().map(|&n| n - std::mem::replace(&mut last, n))))
+}
+
+pub(super) fn decode_ascending(bytes: &[u8]) -> Result<Vec<u32>> {
+    let (mut numbers, mut last): (Vec<u32>, u32) = (decode(bytes)?, 0);
+    for number in &mut numbers {
+        last = last.checked_add(*number).ok_or_else(|| damaged("a list cannot be decoded"))?;
+        *number = last;
+    }
+    Ok(numbers)
 }

@@ -9,7 +9,7 @@ use redb::backends::FileBackend;
 use redb::{BackendError, StorageBackend};
 
 use super::engine::Engine;
-use super::{Changes, Snapshot, Store, TableOrder, TableRow, Writing};
+use super::{Changes, Holder, Store, TableOrder, TableRow, Writer, Writing};
 use crate::error::Result;
 use crate::model::{Pathway, Step};
 use crate::monitor::Monitor;
@@ -113,12 +113,16 @@ fn pathway(number: usize) -> Pathway {
         .fold(Pathway::new("s", format!("p{number}")), |pathway, at| pathway.with_step(step(at)))
 }
 
+fn how(monitor: &Monitor, rebuild: bool) -> Writing<'_> {
+    Writing { wait: Duration::ZERO, holder: Holder::Call, rebuild, monitor }
+}
+
 fn write(
     store: &Store,
     rebuild: bool,
-    change: impl FnOnce(&mut Snapshot) -> Result<()>,
+    change: impl FnOnce(&mut Writer) -> Result<()> + Send,
 ) -> Result<()> {
-    store.write(&Writing { wait: Duration::ZERO, rebuild, monitor: &Monitor::new() }, change)
+    store.write(&how(&Monitor::new(), rebuild), change)
 }
 
 fn apply(store: &Store, changes: Changes) -> Result<()> {
@@ -133,28 +137,35 @@ fn load(store: &Store, numbers: std::ops::Range<usize>) -> Result<()> {
 fn contents(path: &Path) -> String {
     let store = Store::open(path, false).unwrap();
     let state = store.snapshot().unwrap();
-    store.check_pages().unwrap();
-    state.verify(&Monitor::new()).unwrap();
+    store.verify(&state, &Monitor::new()).unwrap();
     let pathways: Vec<Pathway> =
         state.entries(None).unwrap().iter().map(|entry| state.pathway(entry).unwrap()).collect();
     format!(
-        "{pathways:?} {:?} {:?}",
+        "{} {pathways:?} {:?} {:?}",
+        state.format,
         state.table_orders().unwrap(),
         state.table_rows("cosine").unwrap()
     )
 }
 
-/// Makes `change` with its first, second, ... write failing, until one run has no failure.
 fn survives_every_failure(stored: usize, change: impl Fn(&Store) -> Result<()>) {
+    let fill = |path: &Path| {
+        if stored > 0 {
+            load(&Store::open(path, false).unwrap(), 0..stored).unwrap();
+        }
+    };
+    survives_every_failure_from(fill, change);
+}
+
+/// Makes `change` with its first, second, ... write failing, until one run has no failure.
+fn survives_every_failure_from(fill: impl Fn(&Path), change: impl Fn(&Store) -> Result<()>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("store.db");
     let restore = |bytes: &[u8]| match bytes {
         [] => drop(std::fs::remove_file(&path)),
         _ => std::fs::write(&path, bytes).unwrap(),
     };
-    if stored > 0 {
-        load(&Store::open(&path, false).unwrap(), 0..stored).unwrap();
-    }
+    fill(&path);
     let (start, old) = (std::fs::read(&path).unwrap_or_default(), contents(&path));
     change(&Store::open(&path, false).unwrap()).unwrap();
     let new = contents(&path);
@@ -245,4 +256,32 @@ fn a_reindex_survives_every_failure() {
 #[test]
 fn compaction_survives_every_failure() {
     survives_every_failure(12, |store| store.compact(Duration::ZERO));
+}
+
+#[test]
+fn a_transaction_of_several_changes_survives_every_failure() {
+    survives_every_failure(12, |store| {
+        let (monitor, remove_pathways) =
+            (Monitor::new(), store.snapshot()?.entries(None)?.split_off(8));
+        let mut draft = store.begin(&how(&monitor, false))?;
+        for changes in [
+            Changes { pathways: (20..24).map(pathway).collect(), ..Changes::default() },
+            Changes { remove_pathways, ..Changes::default() },
+            Changes { pathways: (22..26).map(pathway).collect(), ..Changes::default() },
+        ] {
+            draft.change(|writer| writer.apply(changes, &monitor))?;
+        }
+        draft.commit()
+    });
+}
+
+#[test]
+#[ignore = "slow: each failure is checked by two rebuilds"]
+fn a_migration_survives_every_failure() {
+    let packed = include_bytes!("../../tests/engine/format_1.db.gz");
+    let unpack = |path: &Path| {
+        let mut file = std::fs::File::create(path).unwrap();
+        std::io::copy(&mut flate2::read::GzDecoder::new(&packed[..]), &mut file).unwrap();
+    };
+    survives_every_failure_from(unpack, |store| load(store, 0..2));
 }

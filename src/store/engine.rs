@@ -5,14 +5,14 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, RwLock};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, RwLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use redb::backends::{FileBackend, InMemoryBackend};
 use redb::{CompactionMode, ConcurrencyMode, ReadOnlyDatabase, StorageBackend};
 
-use super::codec::damaged;
+use super::faults::{guarded, not_a_store, poisoned, translate};
 use super::view::View;
 use crate::error::{Error, ErrorKind, Result};
 use crate::panics::contain;
@@ -24,14 +24,44 @@ const PAGE_CACHE: usize = 16 << 20;
 const RECOVERY_WAIT: Duration = Duration::from_secs(10);
 
 pub(super) enum Engine {
-    Memory(RwLock<redb::Database>),
-    File(FileEngine),
+    Memory(Arc<MemoryEngine>),
+    File(Arc<FileEngine>),
+}
+
+pub(super) struct MemoryEngine {
+    database: RwLock<redb::Database>,
+    /// Who writes now, if anyone.
+    writer: Mutex<Option<Holder>>,
+    released: Condvar,
+}
+
+/// Who takes the right to write.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Holder {
+    /// One call, which ends by itself.
+    Call,
+    /// A transaction, which stays open for as long as its owner likes.
+    Transaction,
+}
+
+/// The sole right to write. Dropped without a commit, it leaves the store as it was found.
+pub(super) enum WriteLock {
+    Memory(Arc<MemoryEngine>),
+    File {
+        file: Arc<FileEngine>,
+        /// Keeping it open is what keeps other writers out.
+        database: Option<redb::Database>,
+        /// Whether the file was made for this write, and is to go if nothing is committed.
+        is_provisional: bool,
+    },
 }
 
 pub(super) struct FileEngine {
     path: PathBuf,
     /// `None` until the file exists.
     reader: RwLock<Option<(Stamp, Arc<ReadOnlyDatabase>)>>,
+    /// Whether a commit has been seen in it. A store without one may vanish again.
+    has_held_data: AtomicBool,
     #[cfg(test)]
     pub faults: super::crash_tests::Faults,
 }
@@ -41,45 +71,6 @@ pub(super) struct FileEngine {
 struct Stamp {
     inode: u64,
     modified: Option<SystemTime>,
-}
-
-/// Runs a call into redb, which may panic on a damaged file.
-pub(super) fn guarded<T>(call: impl FnOnce() -> Result<T, redb::Error>) -> Result<T> {
-    contain(call).ok_or_else(|| damaged("a page cannot be read"))?.map_err(translate)
-}
-
-fn translate(error: redb::Error) -> Error {
-    use std::io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
-    match error {
-        redb::Error::DatabaseAlreadyOpen | redb::Error::LockProtocolMismatch => {
-            Error::new(ErrorKind::Busy, "the store is busy: another writer holds it")
-                .with_hint("try again when it has finished; searching works meanwhile")
-        }
-        redb::Error::TransactionInProgress => Error::new(
-            ErrorKind::Busy,
-            "the store is busy: it cannot be compacted while it is being read",
-        ),
-        redb::Error::Io(error)
-            if matches!(error.kind(), InvalidData | InvalidInput | UnexpectedEof) =>
-        {
-            damaged(format_args!("it is cut short or overwritten ({error})"))
-        }
-        redb::Error::Io(error) => error.into(),
-        redb::Error::PreviousIo => Error::new(ErrorKind::Io, "an earlier read or write failed"),
-        redb::Error::ValueTooLarge(_) => {
-            Error::new(ErrorKind::TooLarge, "a record is larger than 3 GiB")
-        }
-        redb::Error::TableDoesNotExist(_) => not_a_store(),
-        other => damaged(other),
-    }
-}
-
-fn not_a_store() -> Error {
-    Error::new(
-        ErrorKind::Damaged,
-        "this is not a pathdb store, or it is damaged beyond recognition",
-    )
-    .with_hint("--db names the store; files to load go after `pathdb load`")
 }
 
 fn builder() -> redb::Builder {
@@ -111,38 +102,68 @@ impl Engine {
                 .set_cache_size(PAGE_CACHE)
                 .create_with_backend(InMemoryBackend::new())?)
         })?;
-        commit(&database, |_| Ok(()), true)?;
-        Ok(Self::Memory(RwLock::new(database)))
+        commit(&database, &View::blank())?;
+        let (database, writer, released) = (database.into(), Mutex::default(), Condvar::new());
+        Ok(Self::Memory(Arc::new(MemoryEngine { database, writer, released })))
     }
 
     pub fn file(path: &Path) -> Result<Self> {
-        Ok(Self::File(FileEngine {
+        Ok(Self::File(Arc::new(FileEngine {
             path: std::path::absolute(path)?,
             reader: RwLock::default(),
+            has_held_data: AtomicBool::new(false),
             #[cfg(test)]
             faults: Default::default(),
-        }))
+        })))
     }
 
     /// The last committed state, or `None` if the file is not there yet.
     pub fn read(&self) -> Result<Option<View>> {
         match self {
-            Self::Memory(database) => View::open(&*database.read().map_err(poisoned)?).map(Some),
-            Self::File(file) => file.read(),
+            Self::Memory(memory) => {
+                View::open(&*memory.database.read().map_err(poisoned)?).map(Some)
+            }
+            Self::File(file) => {
+                let view = file.read()?;
+                if view.as_ref().is_some_and(|view| !view.head.is_newborn()) {
+                    file.has_held_data.store(true, Ordering::Relaxed);
+                }
+                Ok(view)
+            }
         }
     }
 
-    /// Commits what `change` leaves in the view, all or nothing.
-    pub fn write<T>(
-        &self,
-        wait: Duration,
-        change: impl FnOnce(&mut View) -> Result<T>,
-    ) -> Result<T> {
+    /// Takes the right to write, waiting at most `wait` for a writer that may never end.
+    pub fn lock(&self, wait: Duration, holder: Holder) -> Result<WriteLock> {
         match self {
-            Self::Memory(database) => commit(&*database.read().map_err(poisoned)?, change, false),
+            Self::Memory(memory) => {
+                let (start, mut writer) = (Instant::now(), memory.writer.lock().map_err(poisoned)?);
+                while let Some(rival) = *writer {
+                    if rival == Holder::Transaction && start.elapsed() >= wait {
+                        return Err(translate(redb::Error::DatabaseAlreadyOpen));
+                    }
+                    let pause = Duration::from_millis(25);
+                    writer = memory.released.wait_timeout(writer, pause).map_err(poisoned)?.0;
+                }
+                *writer = Some(holder);
+                Ok(WriteLock::Memory(Arc::clone(memory)))
+            }
             Self::File(file) => {
-                file.create_if_missing()?;
-                file.with_writer(wait, |database| commit(database, change, false))
+                let mut is_ours = false;
+                let database = patiently(wait, || {
+                    if file.is_missing()? {
+                        is_ours = file.create()?;
+                    }
+                    // A file that is no store of ours must not be touched.
+                    match self.read() {
+                        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+                        _ => {}
+                    }
+                    file.open_writer()
+                })?;
+                let is_provisional = is_ours && View::open(&database)?.head.is_newborn();
+                let (file, database) = (Arc::clone(file), Some(database));
+                Ok(WriteLock::File { file, database, is_provisional })
             }
         }
     }
@@ -152,9 +173,17 @@ impl Engine {
         let compact = |database: &mut redb::Database| {
             patiently(wait, || guarded(|| Ok(database.compact(CompactionMode::Maximum)?))).map(drop)
         };
+        match &mut self.lock(wait, Holder::Call)? {
+            WriteLock::Memory(memory) => compact(&mut *memory.database.write().map_err(poisoned)?),
+            WriteLock::File { database, .. } => database.as_mut().map_or(Ok(()), compact),
+        }
+    }
+
+    /// The folder in which work too large for memory may be put aside.
+    pub fn folder(&self) -> Option<&Path> {
         match self {
-            Self::Memory(database) => compact(&mut *database.write().map_err(poisoned)?),
-            Self::File(file) => file.with_writer(wait, compact),
+            Self::Memory(_) => None,
+            Self::File(file) => file.path.parent(),
         }
     }
 
@@ -174,26 +203,56 @@ impl Engine {
     }
 }
 
-fn poisoned<T>(_: T) -> Error {
-    Error::new(ErrorKind::Io, "another thread panicked while it held the store")
+impl WriteLock {
+    fn with_database<T>(&self, work: impl FnOnce(&redb::Database) -> Result<T>) -> Result<T> {
+        match self {
+            Self::Memory(memory) => work(&*memory.database.read().map_err(poisoned)?),
+            Self::File { database, .. } => work(database.as_ref().ok_or_else(|| poisoned(()))?),
+        }
+    }
+
+    /// The last committed state, which nobody else can change now.
+    pub fn view(&self) -> Result<View> {
+        self.with_database(View::open)
+    }
+
+    /// Makes `view` the store's state, all or nothing.
+    pub fn commit(mut self, mut view: View) -> Result<()> {
+        if let Self::File { is_provisional, .. } = &mut self {
+            *is_provisional = false;
+        }
+        view.head.advance();
+        let committed = self.with_database(|database| commit(database, &view));
+        // The view reads through the database, which closes with `self`.
+        drop(view);
+        committed
+    }
 }
 
-fn commit<T>(
-    database: &redb::Database,
-    change: impl FnOnce(&mut View) -> Result<T>,
-    is_new: bool,
-) -> Result<T> {
+impl Drop for WriteLock {
+    fn drop(&mut self) {
+        match self {
+            Self::Memory(memory) => {
+                *memory.writer.lock().unwrap_or_else(std::sync::PoisonError::into_inner) = None;
+                memory.released.notify_one();
+            }
+            Self::File { file, database, is_provisional } => {
+                if *is_provisional {
+                    let _ = fs::remove_file(&file.path);
+                }
+                // A commit is durable by now. If closing fails, the next open recovers it.
+                contain(|| drop(database.take()));
+            }
+        }
+    }
+}
+
+fn commit(database: &redb::Database, view: &View) -> Result<()> {
     let mut transaction = guarded(|| Ok(database.begin_write()?))?;
     // Reopening after a kill then takes milliseconds, and the commit has two phases.
     transaction.set_quick_repair(true);
-    let staged =
-        (if is_new { Ok(View::blank()) } else { View::open(database) }).and_then(|mut view| {
-            let outcome = change(&mut view)?;
-            view.flush(&transaction)?;
-            Ok(outcome)
-        });
-    match staged {
-        Ok(outcome) => guarded(|| Ok(transaction.commit()?)).map(|()| outcome),
+    match view.flush(&transaction) {
+        Ok(()) => guarded(|| Ok(transaction.commit()?)),
         Err(error) => {
             contain(|| drop(transaction));
             Err(error)
@@ -215,10 +274,7 @@ impl FileEngine {
                 format!("this is {what}, not a pathdb store"),
             ));
         }
-        #[cfg(unix)]
-        let inode = std::os::unix::fs::MetadataExt::ino(&metadata);
-        #[cfg(not(unix))]
-        let inode = 0;
+        let inode = inode(&metadata);
         Ok((metadata.len() > 0).then(|| Stamp { inode, modified: metadata.modified().ok() }))
     }
 
@@ -230,12 +286,12 @@ impl FileEngine {
     fn read(&self) -> Result<Option<View>> {
         let (known, now) = (self.reader.read().map_err(poisoned)?.clone(), self.stamp()?);
         let Some(now) = now else {
-            return match known {
-                Some(_) => Err(Error::new(
+            return match self.has_held_data.load(Ordering::Relaxed) {
+                true => Err(Error::new(
                     ErrorKind::NotFound,
                     format!("the store {} has been deleted", self.path.display()),
                 )),
-                None => Ok(None),
+                false => Ok(None),
             };
         };
         if let Some((_, reader)) = known.as_ref().filter(|(then, _)| *then == now) {
@@ -299,60 +355,54 @@ impl FileEngine {
     }
 
     fn open_writer(&self) -> Result<redb::Database> {
-        let file = File::options().read(true).write(true).open(&self.path)?;
-        guarded(|| Ok(builder().create_with_backend(self.backend(file))?))
-    }
-
-    fn with_writer<T>(
-        &self,
-        wait: Duration,
-        work: impl FnOnce(&mut redb::Database) -> Result<T>,
-    ) -> Result<T> {
-        // A file that is no store of ours must not be touched.
-        self.read()?;
-        let mut database = patiently(wait, || self.open_writer())?;
-        let outcome = work(&mut database);
-        // The commit is durable by now. If closing fails, the next open recovers it.
-        contain(|| drop(database));
-        outcome
+        let busy = || translate(redb::Error::DatabaseAlreadyOpen);
+        let file = match File::options().read(true).write(true).open(&self.path) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Err(busy()),
+            file => file?,
+        };
+        let opened = inode(&file.metadata()?);
+        let database = guarded(|| Ok(builder().create_with_backend(self.backend(file))?))?;
+        // The writer before us may have taken its provisional file away, or a user replaced it.
+        if self.stamp()?.is_none_or(|now| now.inode != opened) {
+            return Err(busy());
+        }
+        Ok(database)
     }
 
     /// Builds an empty store beside the path and moves it there, so that no kill leaves half of one.
-    fn create_if_missing(&self) -> Result<()> {
-        static DRAFTS: AtomicU64 = AtomicU64::new(0);
-        if !self.is_missing()? {
-            return Ok(());
-        }
-        let mut draft = self.path.clone().into_os_string();
-        draft.push(format!(
-            ".{}-{}.new",
-            std::process::id(),
-            DRAFTS.fetch_add(1, Ordering::Relaxed)
-        ));
-        let build = || -> Result<()> {
-            let file =
-                File::options().read(true).write(true).create(true).truncate(true).open(&draft)?;
-            let database = guarded(|| Ok(builder().create_with_backend(self.backend(file))?))?;
-            commit(&database, |_| Ok(()), true)?;
-            guarded(|| Ok(database.close()?))?;
-            // Linking fails rather than replace a store that a rival has just made.
-            if fs::hard_link(&draft, &self.path).is_err() {
-                // An empty file is in the way, or there are no links here. Rivals take turns by its lock.
-                let empty = File::options().append(true).create(true).open(&self.path)?;
-                if self.is_missing()? && empty.lock().is_ok() && self.is_missing()? {
-                    fs::set_permissions(&draft, empty.metadata()?.permissions())?;
-                    fs::rename(&draft, fs::canonicalize(&self.path)?)?;
-                }
+    /// Says whether that made a file where there was none.
+    fn create(&self) -> Result<bool> {
+        let folder = self.path.parent().unwrap_or(&self.path);
+        let mut drafts = tempfile::Builder::new();
+        let name = self.path.file_name().unwrap_or_default();
+        // With the permissions of any new file, not those of a temporary one.
+        let open = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let (file, draft) = drafts.prefix(name).suffix(".new").make_in(folder, open)?.into_parts();
+        let database = guarded(|| Ok(builder().create_with_backend(self.backend(file))?))?;
+        commit(&database, &View::blank())?;
+        guarded(|| Ok(database.close()?))?;
+        // Linking fails rather than replace a store that a rival has just made.
+        let is_new = fs::hard_link(&draft, &self.path).is_ok();
+        if !is_new {
+            // An empty file is in the way, or there are no links here. Rivals take turns by its lock.
+            let empty = File::options().append(true).create(true).open(&self.path)?;
+            if self.is_missing()? && empty.lock().is_ok() && self.is_missing()? {
+                fs::set_permissions(&draft, empty.metadata()?.permissions())?;
+                fs::rename(&draft, fs::canonicalize(&self.path)?)?;
             }
-            // Not every system can sync a folder.
-            let _ = self
-                .path
-                .parent()
-                .map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
-            Ok(())
-        };
-        let built = build();
-        let _ = fs::remove_file(&draft);
-        built
+        }
+        // Not every system can sync a folder.
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        Ok(is_new)
     }
+}
+
+#[cfg(unix)]
+fn inode(metadata: &fs::Metadata) -> u64 {
+    std::os::unix::fs::MetadataExt::ino(metadata)
+}
+
+#[cfg(not(unix))]
+fn inode(_: &fs::Metadata) -> u64 {
+    0
 }

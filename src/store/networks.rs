@@ -6,7 +6,8 @@
 use bincode::{Decode, Encode};
 
 use super::codec::{Key, Space, damaged, decode};
-use super::snapshot::Snapshot;
+use super::read::Snapshot;
+use super::writer::Writer;
 use crate::error::Result;
 use crate::model::network::{Clustering, Fingerprint, Network, Scores};
 
@@ -59,6 +60,13 @@ impl Snapshot {
         bytes.map(|bytes| decode_scores(name, &bytes)).transpose()
     }
 
+    pub fn clustering(&self, fingerprint: &Fingerprint) -> Result<Option<Clustering>> {
+        let bytes = self.view.bytes(&Space::NetworkClustering.key().bytes(fingerprint))?;
+        bytes.map(|bytes| decode_clustering(&bytes)).transpose()
+    }
+}
+
+impl Writer {
     pub fn put_network(&mut self, network: &Network) {
         self.put_both(Space::Network, &network.name, &network.proteins, &network.edges);
     }
@@ -79,11 +87,6 @@ impl Snapshot {
             self.view.delete(prefix(space, Part::Counts).text(name));
             self.view.delete(prefix(space, Part::Content).text(name));
         }
-    }
-
-    pub fn clustering(&self, fingerprint: &Fingerprint) -> Result<Option<Clustering>> {
-        let bytes = self.view.bytes(&Space::NetworkClustering.key().bytes(fingerprint))?;
-        bytes.map(|bytes| decode_clustering(&bytes)).transpose()
     }
 
     pub fn put_clustering(&mut self, fingerprint: &Fingerprint, kept: &Clustering) -> Result<()> {
@@ -137,7 +140,7 @@ mod tests {
 
     #[test]
     fn records_have_the_bytes_of_format_1() {
-        let mut state = Snapshot::empty();
+        let mut state = Writer::blank(1 << 20);
         state.put_network(&Network::new("n", [("b", "a")]));
         state.put_network_scores(&Scores::new("s", [("b", "a", 2.0)]).unwrap());
         state

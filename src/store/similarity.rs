@@ -4,7 +4,9 @@ use bincode::{Decode, Encode};
 use roaring::RoaringBitmap;
 
 use super::codec::{Key, Space, decode, decode_bitmap, encode, encode_bitmap};
-use super::snapshot::Snapshot;
+use super::read::Snapshot;
+use super::view::View;
+use super::writer::Writer;
 use crate::error::Result;
 
 /// A table that the user asked for. It is a fact: a rebuild of the derived data keeps it.
@@ -15,20 +17,42 @@ pub(crate) struct TableOrder {
     pub shortlist: u32,
 }
 
+/// What writes have done to the graphs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct GraphChanges {
+    pub born: RoaringBitmap,
+    pub died: RoaringBitmap,
+    /// Whether any has other features under the same id.
+    pub is_reshaped: bool,
+}
+
 /// What has happened since a table's rows were computed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct TableAge {
-    pub born: RoaringBitmap,
-    pub died: RoaringBitmap,
+    pub graphs: GraphChanges,
     /// Whether any pathway or lookup table has been written.
     pub is_touched: bool,
     /// Whether compounds that were stored have changed their identity, structure or names.
     pub is_shifted: bool,
 }
 
-type AgeRecord = (Vec<u8>, Vec<u8>, bool, bool);
+type AgeRecord = (Vec<u8>, Vec<u8>, [bool; 3]);
 
-/// The neighbours of one graph or, for the measures that align, of one body.
+fn read_orders(view: &View) -> Result<Vec<(String, TableOrder)>> {
+    view.collect(&Space::TableOrder.key(), |mut key, order| {
+        Ok((key.text()?.to_owned(), decode(order)?))
+    })
+}
+
+fn read_age(view: &View, measure: &str) -> Result<Option<TableAge>> {
+    view.read(&Space::TableState.key().text(measure), |bytes| {
+        let (born, died, [is_reshaped, is_touched, is_shifted]): AgeRecord = decode(bytes)?;
+        let (born, died) = (decode_bitmap(&born)?, decode_bitmap(&died)?);
+        Ok(TableAge { graphs: GraphChanges { born, died, is_reshaped }, is_touched, is_shifted })
+    })
+}
+
+/// The neighbours of one graph or, for the measures that align, of one body with its cast.
 #[derive(Clone, Debug, Default, PartialEq, Encode, Decode)]
 pub(crate) struct TableRow {
     /// The best first.
@@ -43,9 +67,7 @@ fn row_key(measure: &str, id: u32) -> Key {
 
 impl Snapshot {
     pub fn table_orders(&self) -> Result<Vec<(String, TableOrder)>> {
-        self.view.collect(&Space::TableOrder.key(), |mut key, order| {
-            Ok((key.text()?.to_owned(), decode(order)?))
-        })
+        read_orders(&self.view)
     }
 
     /// False only if there is no table, which then need not be looked for.
@@ -55,17 +77,7 @@ impl Snapshot {
 
     /// `None` if the table has no rows.
     pub fn table_age(&self, measure: &str) -> Result<Option<TableAge>> {
-        let Some((born, died, is_touched, is_shifted)) =
-            self.view.get::<AgeRecord>(&Space::TableState.key().text(measure))?
-        else {
-            return Ok(None);
-        };
-        Ok(Some(TableAge {
-            born: decode_bitmap(&born)?,
-            died: decode_bitmap(&died)?,
-            is_touched,
-            is_shifted,
-        }))
+        read_age(&self.view, measure)
     }
 
     pub fn table_row(&self, measure: &str, id: u32) -> Result<Option<TableRow>> {
@@ -77,7 +89,9 @@ impl Snapshot {
             Ok((key.u32()?, decode(row)?))
         })
     }
+}
 
+impl Writer {
     /// Writes or deletes some rows of a table, which is then fresh.
     pub fn put_table(
         &mut self,
@@ -94,7 +108,7 @@ impl Snapshot {
         self.view.put(Space::TableOrder.key().text(measure), &order);
         self.put_age(measure, TableAge::default());
         self.totals.has_tables = true;
-        self.view.put(Space::Totals.key(), &self.totals);
+        self.save_totals();
     }
 
     /// Says whether there was such a table.
@@ -105,33 +119,26 @@ impl Snapshot {
     }
 
     fn put_age(&mut self, measure: &str, age: TableAge) {
-        let record: AgeRecord =
-            (encode_bitmap(age.born), encode_bitmap(age.died), age.is_touched, age.is_shifted);
+        let TableAge { graphs, is_touched, is_shifted } = age;
+        let flags = [graphs.is_reshaped, is_touched, is_shifted];
+        let record: AgeRecord = (encode_bitmap(graphs.born), encode_bitmap(graphs.died), flags);
         self.view.put(Space::TableState.key().text(measure), &record);
     }
 
     /// Notes a write in every table, in the write's own transaction, so that none is served stale.
-    pub(super) fn age_tables(
-        &mut self,
-        born: &RoaringBitmap,
-        died: &RoaringBitmap,
-        is_shifted: bool,
-    ) -> Result<()> {
-        for (measure, _) in self.table_orders()? {
-            if let Some(age) = self.table_age(&measure)? {
-                let (born, died) = (age.born | born, age.died | died);
+    pub(super) fn age_tables(&mut self, changes: &GraphChanges, is_shifted: bool) -> Result<()> {
+        for (measure, _) in read_orders(&self.view)? {
+            if let Some(TableAge { graphs, is_shifted: was_shifted, .. }) =
+                read_age(&self.view, &measure)?
+            {
+                let (born, died) = (graphs.born | &changes.born, graphs.died | &changes.died);
                 // A graph that came and went was never in the table.
                 let passed = &born & &died;
-                let (born, died) = (born - &passed, died - &passed);
-                self.put_age(
-                    &measure,
-                    TableAge {
-                        born,
-                        died,
-                        is_touched: true,
-                        is_shifted: age.is_shifted || is_shifted,
-                    },
-                );
+                let is_reshaped = graphs.is_reshaped || changes.is_reshaped;
+                let graphs =
+                    GraphChanges { born: born - &passed, died: died - &passed, is_reshaped };
+                let is_shifted = was_shifted || is_shifted;
+                self.put_age(&measure, TableAge { graphs, is_touched: true, is_shifted });
             }
         }
         Ok(())

@@ -7,59 +7,88 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::codec::{Key, Space, decode, encode};
-use super::records::{BodyId, EntityId, EntityRecord, LabelId, Row, StepRecord};
+use super::fingerprint::fingerprint;
+use super::records::{
+    Actors, Body, BodyId, CastId, CastRecord, EntityId, EntityRecord, LabelId, Row, StepId,
+    StepRecord,
+};
 use super::view::View;
-use super::{Changes, Store, Writing, fuzz_records};
-use crate::error::ErrorKind;
-use crate::model::{Entity, Pathway, Step};
+use super::{Changes, Holder, Store, Writing, fuzz_records};
+use crate::error::{ErrorKind, Result};
+use crate::model::{Entity, EntityKind, Participant, Pathway, Step, Xref};
 use crate::monitor::Monitor;
 
 fn tamper(store: &Store, change: impl FnOnce(&mut View)) {
-    let changed = store.engine.write(Duration::ZERO, |view| {
-        change(view);
-        Ok(())
-    });
-    changed.unwrap();
+    let lock = store.engine.lock(Duration::ZERO, Holder::Call).unwrap();
+    let mut view = lock.view().unwrap();
+    change(&mut view);
+    lock.commit(view).unwrap();
 }
 
+fn write(store: &Store, rebuild: bool, changes: Changes) {
+    let monitor = &Monitor::new();
+    let how = Writing { wait: Duration::ZERO, holder: Holder::Call, rebuild, monitor };
+    store.write(&how, |writer| writer.apply(changes, monitor)).unwrap();
+}
+
+/// It has an entry in every space of the derived data but the similarity tables'.
 fn loaded() -> Store {
-    let (store, monitor) = (Store::in_memory().unwrap(), Monitor::new());
+    let protein = |name: &str, accession: &str| {
+        let xrefs = vec![Xref::new("uniprot", accession)];
+        Participant::new(Entity { xrefs, ..Entity::new(EntityKind::Protein, name, name) })
+    };
     let pathway = |id: &str, to: &str| {
-        let step = Step::new("r", &["glucose"], &[to]).with_ec("1.1.1.1".parse().unwrap());
-        Pathway { organism: Some("yeast".into()), ..Pathway::new("s", id).with_step(step) }
+        let mut step = Step::new("r", &["glucose"], &[to]).with_ec("1.1.1.1".parse().unwrap());
+        for (side, smiles) in [(&mut step.left, "OCC(O)C=O"), (&mut step.right, "CC(=O)C(=O)O")] {
+            std::sync::Arc::make_mut(&mut side[0].entity).smiles = Some(smiles.into());
+        }
+        step.catalysts.push(protein("ADH1", "P00330"));
+        let (left, right) = (vec![protein("SNF1", "P06782")], vec![protein("MIG1", "P27705")]);
+        let signal = Step { id: "s".into(), left, right, ..Step::default() };
+        Pathway {
+            organism: Some("yeast".into()),
+            ..Pathway::new("s", id).with_step(step).with_step(signal)
+        }
     };
-    let changes = Changes {
-        pathways: vec![pathway("a", "pyruvate"), pathway("b", "lactate")],
-        ..Changes::default()
-    };
-    store
-        .write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &monitor }, |s| {
-            s.apply(changes, &monitor)
-        })
-        .unwrap();
+    let store = Store::in_memory().unwrap();
+    let pathways = vec![pathway("a", "pyruvate"), pathway("b", "lactate")];
+    write(&store, false, Changes { pathways, ..Changes::default() });
     store
 }
 
-fn reindex(store: &Store) {
-    store
-        .write(&Writing { wait: Duration::ZERO, rebuild: true, monitor: &Monitor::new() }, |_| {
-            Ok(())
-        })
-        .unwrap();
+fn verify(store: &Store) -> Result<()> {
+    store.verify(&store.snapshot()?, &Monitor::new())
 }
 
 #[test]
 fn records_keep_their_bytes() {
-    let row = Row { label: LabelId(1), body: BodyId(300), organism: Some("eco".into()) };
-    assert_eq!(encode(&row), b"\x01\xfb\x2c\x01\x01\x03eco");
-    let entity = EntityRecord::new(&Entity::compound("C00022"), "kegg", vec![]);
+    let row = Row {
+        label: LabelId(1),
+        body: BodyId(300),
+        cast: Some(CastId(2)),
+        organism: Some("eco".into()),
+    };
+    assert_eq!(encode(&row), b"\x01\xfb\x2c\x01\x01\x02\x01\x03eco");
+    let entity = EntityRecord::new(&Entity::compound("C00022"), "kegg", "", vec![]);
     assert_eq!(
         encode(&entity),
-        b"\x04kegg\x06C00022\x00\x06C00022\x00\x01\x04kegg\x06C00022\0\0\0\0\0"
+        b"\x04kegg\x06C00022\x00\x06C00022\x00\x01\x04kegg\x06C00022\0\0\0\0\0\0\0"
     );
-    let step = Step::new("r", &["a"], &["b"]).with_ec("1.1.1.1".parse().unwrap());
-    let step = StepRecord::new(&step, &[EntityId(7), EntityId(8)]);
-    assert_eq!(encode(&step), b"\x01r\0\x01\x07\0\0\x01\x08\0\0\0\0\0\0\0\0\x01\x071.1.1.1\0");
+    let mut step = Step::new("r", &["a"], &["b"]).with_ec("1.1.1.1".parse().unwrap());
+    let record =
+        StepRecord::new(&step, [EntityId(7), EntityId(8)].into_iter(), vec![StepId(3)], &[]);
+    assert_eq!(
+        encode(&record),
+        b"\x01r\0\x01\x07\0\0\x01\x08\0\0\0\0\0\0\x01\x071.1.1.1\0\0\0\x01\x03\0"
+    );
+    let body = Body { steps: vec![StepId(4)], members: vec![StepId(5)], rule: Some("K".into()) };
+    assert_eq!(encode(&body), b"\x01\x04\x01\x05\x01\x01K");
+    step.catalysts = step.left.clone();
+    let cast = CastRecord {
+        body: BodyId(6),
+        parts: vec![(2, Actors::new(&step, [EntityId(9)].into_iter()))],
+    };
+    assert_eq!(encode(&cast), b"\x06\x01\x02\x01\x09\0\0\0");
 }
 
 #[test]
@@ -81,32 +110,28 @@ fn verify_misses_no_derived_entry_and_reindex_restores_it() {
     for key in derived {
         let store = loaded();
         tamper(&store, |view| view.delete(key.clone()));
-        let verdict = store.snapshot().and_then(|state| state.verify(&Monitor::new()));
+        let verdict = verify(&store);
         assert_eq!(
             verdict.expect_err(&format!("{key:?} went unnoticed")).kind(),
             ErrorKind::Damaged
         );
-        reindex(&store);
-        store.snapshot().unwrap().verify(&Monitor::new()).unwrap();
+        write(&store, true, Changes::default());
+        verify(&store).unwrap();
     }
 }
 
 #[test]
 fn an_index_made_by_other_rules_is_rebuilt_and_never_read() {
     let store = loaded();
-    let sound = store.snapshot().unwrap().fingerprint().unwrap();
+    let sound = fingerprint(&store.snapshot().unwrap()).unwrap();
     tamper(&store, |view| {
         view.head.rules += 1;
         view.delete_all(&Space::Posting.key()).unwrap();
     });
-    assert_eq!(store.snapshot().unwrap().fingerprint().unwrap(), sound);
-    store
-        .write(&Writing { wait: Duration::ZERO, rebuild: false, monitor: &Monitor::new() }, |_| {
-            Ok(())
-        })
-        .unwrap();
+    assert_eq!(fingerprint(&store.snapshot().unwrap()).unwrap(), sound);
+    write(&store, false, Changes::default());
     assert_eq!(store.engine.read().unwrap().unwrap().head.rules, crate::canon::RULES_VERSION);
-    assert_eq!(store.snapshot().unwrap().fingerprint().unwrap(), sound);
+    assert_eq!(fingerprint(&store.snapshot().unwrap()).unwrap(), sound);
 }
 
 #[test]
@@ -115,7 +140,7 @@ fn a_newer_format_is_refused_by_name() {
     tamper(&store, |view| view.head.format += 1);
     let error = store.snapshot().err().unwrap();
     assert_eq!(error.kind(), ErrorKind::NewerFormat);
-    assert!(error.to_string().contains("format 2"), "{error}");
+    assert!(error.to_string().contains("format 3"), "{error}");
 }
 
 proptest! {

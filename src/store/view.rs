@@ -2,19 +2,20 @@
 
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
-use std::sync::Arc;
+use std::path::Path;
+use std::sync::{Arc, PoisonError, RwLock};
 
 use bincode::{Decode, Encode};
 use redb::{ReadOnlyTable, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
 
-use super::block::{self, Block, Entry, checksum};
+use super::block::{Block, Packer, checksum};
 use super::codec::{DERIVED, Key, KeyParts, damaged, decode, encode};
-use super::engine::guarded;
+use super::faults::guarded;
 use crate::canon::RULES_VERSION;
 use crate::error::{Error, ErrorKind, Result};
 
 /// The version of the layout of the facts.
-pub(crate) const FORMAT: u32 = 1;
+pub(crate) const FORMAT: u32 = 2;
 
 const HEAD: TableDefinition<'_, &str, &[u8]> = TableDefinition::new("pathdb");
 const BLOCKS: TableDefinition<'_, &[u8], &[u8]> = TableDefinition::new("blocks");
@@ -30,6 +31,20 @@ pub(super) struct Head {
 }
 
 impl Head {
+    /// Whether the store has been made and nothing committed to it yet.
+    pub fn is_newborn(self) -> bool {
+        self.generation == 0
+    }
+
+    pub fn advance(&mut self) {
+        self.generation = RandomState::new().hash_one(self.generation).max(1);
+    }
+
+    /// Whether the derived data is what this release would make.
+    pub fn is_current(self) -> bool {
+        (self.format, self.rules) == (FORMAT, RULES_VERSION)
+    }
+
     fn encode(self) -> Vec<u8> {
         let fields = [
             &self.format.to_be_bytes()[..],
@@ -46,32 +61,56 @@ impl Head {
             return Err(damaged("its head fails its checksum"));
         }
         match parts.u32()? {
-            FORMAT => Ok(Self { format: FORMAT, rules: parts.u32()?, generation: parts.u64()? }),
+            format @ 1..=FORMAT => {
+                Ok(Self { format, rules: parts.u32()?, generation: parts.u64()? })
+            }
             format => Err(Error::new(
                 ErrorKind::NewerFormat,
-                format!("the store has format {format}, and this pathdb reads format {FORMAT}"),
+                format!("the store has format {format}, and this pathdb reads up to {FORMAT}"),
             )
             .with_hint("a newer pathdb wrote it: upgrade to open it")),
         }
     }
 }
 
+/// How many bytes of unpacked blocks a view keeps.
+const RECENT_BLOCKS: usize = 24 << 20;
+
+/// The committed blocks under a view.
+struct Base {
+    blocks: ReadOnlyTable<&'static [u8], &'static [u8]>,
+    /// Those read lately, by their start, and their size together.
+    recent: RwLock<(BTreeMap<Vec<u8>, Arc<Block>>, usize)>,
+    /// The temporary file that they are in, unless they are the store's own.
+    scratch: Option<Arc<redb::Database>>,
+}
+
+/// Clones are cheap. Changing a view copies its uncommitted changes if a clone still has them.
 #[derive(Clone)]
 pub(super) struct View {
     pub head: Head,
     /// `None` where nothing committed shows through.
-    blocks: Option<Arc<ReadOnlyTable<&'static [u8], &'static [u8]>>>,
+    base: Option<Arc<Base>>,
     /// `None` deletes.
-    changes: BTreeMap<Key, Option<Vec<u8>>>,
+    changes: Arc<BTreeMap<Key, Option<Vec<u8>>>>,
+    /// Whether committing it writes every block anew, and not just those that have changes.
+    pub rewrites_all: bool,
 }
 
 impl View {
     pub fn blank() -> Self {
         let head = Head { format: FORMAT, rules: RULES_VERSION, generation: 0 };
-        Self { head, blocks: None, changes: BTreeMap::new() }
+        Self { head, base: None, changes: Arc::default(), rewrites_all: true }
     }
 
     pub fn open(database: &impl ReadableDatabase) -> Result<Self> {
+        Self::open_with(database, None)
+    }
+
+    fn open_with(
+        database: &impl ReadableDatabase,
+        scratch: Option<Arc<redb::Database>>,
+    ) -> Result<Self> {
         let (transaction, head) = guarded(|| {
             let transaction = database.begin_read()?;
             let head = transaction.open_table(HEAD)?.get("head")?.map(|head| head.value().to_vec());
@@ -79,46 +118,75 @@ impl View {
         })?;
         let head = Head::decode(&head.ok_or_else(|| damaged("its head is missing"))?)?;
         let blocks = guarded(move || Ok(transaction.open_table(BLOCKS)?))?;
-        Ok(Self { head, blocks: Some(Arc::new(blocks)), changes: BTreeMap::new() })
+        let rewrites_all = scratch.is_some();
+        let base = Some(Arc::new(Base { blocks, recent: RwLock::default(), scratch }));
+        Ok(Self { head, base, changes: Arc::default(), rewrites_all })
     }
 
-    /// Forgets every entry, without reading any.
-    pub fn clear(&mut self) {
-        self.blocks = None;
-        self.changes.clear();
+    /// Moves the changes of a view that began [`blank`](Self::blank) out of memory, into a nameless
+    /// file in `folder` or else among the system's temporary files. If neither can be had, they stay.
+    pub fn spill(&mut self, folder: &Path) -> Result<()> {
+        let scratch = match self.base.as_ref().and_then(|base| base.scratch.clone()) {
+            Some(scratch) => scratch,
+            None => {
+                let file = tempfile::tempfile_in(folder).or_else(|_| tempfile::tempfile());
+                let Ok(file) = file else { return Ok(()) };
+                let (mut builder, file) =
+                    (redb::Builder::new(), redb::backends::FileBackend::new(file));
+                Arc::new(guarded(|| {
+                    Ok(builder.set_cache_size(RECENT_BLOCKS).create_with_backend(file)?)
+                })?)
+            }
+        };
+        let transaction = guarded(|| Ok(scratch.begin_write()?))?;
+        Self { rewrites_all: self.base.is_none(), ..self.clone() }.flush(&transaction)?;
+        guarded(|| Ok(transaction.commit()?))?;
+        *self = Self::open_with(&*scratch, Some(Arc::clone(&scratch)))?;
+        Ok(())
     }
 
     /// The block that covers `key`.
-    fn block(&self, key: &[u8]) -> Result<Option<Block>> {
-        let Some(blocks) = &self.blocks else { return Ok(None) };
+    fn block(&self, key: &[u8]) -> Result<Option<Arc<Block>>> {
+        use std::ops::Bound::{Included, Unbounded};
+        let Some(base) = &self.base else { return Ok(None) };
+        let recent = base.recent.read().unwrap_or_else(PoisonError::into_inner);
+        let before = recent.0.range::<[u8], _>((Unbounded, Included(key))).next_back();
+        if let Some((_, block)) = before.filter(|(_, block)| block.covers(key)) {
+            return Ok(Some(Arc::clone(block)));
+        }
+        drop(recent);
         let found = guarded(|| {
-            let entry = blocks.range(..=key)?.next_back().transpose()?;
+            let entry = base.blocks.range(..=key)?.next_back().transpose()?;
             Ok(entry.map(|(start, bytes)| (start.value().to_vec(), bytes.value().to_vec())))
         })?;
         let block = found.map(|(start, bytes)| Block::open(start, bytes)).transpose()?;
-        block
-            .filter(|block| block.covers(key))
-            .map(Some)
-            .ok_or_else(|| damaged("a block is missing"))
+        let block = block.filter(|block| block.covers(key));
+        let block = Arc::new(block.ok_or_else(|| damaged("a block is missing"))?);
+        let mut recent = base.recent.write().unwrap_or_else(PoisonError::into_inner);
+        if recent.1 > RECENT_BLOCKS {
+            *recent = Default::default();
+        }
+        recent.1 += block.size();
+        recent.0.insert(block.start.clone(), Arc::clone(&block));
+        Ok(Some(block))
+    }
+
+    /// What `read` makes of the value of `key`, if it has one.
+    pub fn read<T>(&self, key: &Key, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<Option<T>> {
+        if let Some(change) = self.changes.get(key) {
+            return change.as_deref().map(read).transpose();
+        }
+        let Some(block) = self.block(&key.0)? else { return Ok(None) };
+        let found = block.entries_from(&key.0).next().filter(|(here, _)| *here == &key.0[..]);
+        found.map(|(_, value)| read(value)).transpose()
     }
 
     pub fn bytes(&self, key: &Key) -> Result<Option<Vec<u8>>> {
-        if let Some(change) = self.changes.get(key) {
-            return Ok(change.clone());
-        }
-        let mut found = None;
-        if let Some(block) = self.block(&key.0)? {
-            block.visit(|here, value| {
-                let order = here.cmp(&key.0);
-                found = order.is_eq().then(|| value.to_vec());
-                Ok(order.is_lt())
-            })?;
-        }
-        Ok(found)
+        self.read(key, |bytes| Ok(bytes.to_vec()))
     }
 
     pub fn get<T: Decode<()>>(&self, key: &Key) -> Result<Option<T>> {
-        self.bytes(key)?.map(|bytes| decode(&bytes)).transpose()
+        self.read(key, decode)
     }
 
     /// Reads a record that another one refers to.
@@ -131,43 +199,42 @@ impl View {
     pub fn scan(
         &self,
         prefix: &Key,
+        visit: impl FnMut(KeyParts<'_>, &[u8]) -> Result<bool>,
+    ) -> Result<()> {
+        self.scan_from(prefix, prefix, visit)
+    }
+
+    /// The same from `start` on, which must not come before `prefix`.
+    pub fn scan_from(
+        &self,
+        prefix: &Key,
+        start: &Key,
         mut visit: impl FnMut(KeyParts<'_>, &[u8]) -> Result<bool>,
     ) -> Result<()> {
-        let changes = self.changes.range(prefix..).map(|(key, change)| (&key.0[..], change));
         let prefix = &prefix.0[..];
-        let mut changes = changes.take_while(|(key, _)| key.starts_with(prefix)).peekable();
-        let mut wants_more = true;
-        let mut show = |key: &[u8], value: Option<&[u8]>| -> Result<bool> {
-            if let Some(value) = value.filter(|_| wants_more) {
-                wants_more = visit(KeyParts(&key[prefix.len()..]), value)?;
-            }
-            Ok(wants_more)
-        };
-        let mut next = self.block(prefix)?;
+        let changes = self.changes.range(start..).take_while(|(key, _)| key.0.starts_with(prefix));
+        let mut changes = changes.peekable();
+        let mut show = |key: &[u8], value: &[u8]| visit(KeyParts(&key[prefix.len()..]), value);
+        let mut next = self.block(&start.0)?;
         while let Some(block) = next {
-            let goes_on = block.visit(|key, value| {
-                if !key.starts_with(prefix) {
-                    return Ok(key < prefix);
-                }
-                while let Some((changed, change)) =
-                    changes.next_if(|(changed, _)| changed[..] <= *key)
-                {
-                    let more = show(changed, change.as_deref())?;
-                    if !more || changed == key {
-                        return Ok(more);
-                    }
-                }
-                show(key, Some(value))
-            })?;
-            let goes_on = goes_on && !block.end.is_empty() && block.end.starts_with(prefix);
+            let stored =
+                block.entries_from(&start.0).take_while(|(key, _)| key.starts_with(prefix));
+            if !merge(stored, &mut changes, &block.end, &mut show)? {
+                return Ok(());
+            }
+            let goes_on = !block.end.is_empty() && block.end.starts_with(prefix);
             next = if goes_on { self.block(&block.end)? } else { None };
         }
-        for (key, change) in changes {
-            if !show(key, change.as_deref())? {
-                break;
-            }
-        }
-        Ok(())
+        merge(std::iter::empty(), &mut changes, &[], &mut show).map(drop)
+    }
+
+    /// Shows `visit` every entry under `prefix`.
+    pub fn each(
+        &self,
+        prefix: &Key,
+        mut visit: impl FnMut(KeyParts<'_>, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        self.scan(prefix, |key, value| visit(key, value).map(|()| true))
     }
 
     /// What `read` makes of every entry under `prefix`.
@@ -195,7 +262,7 @@ impl View {
     }
 
     pub fn put_bytes(&mut self, key: Key, bytes: Vec<u8>) {
-        self.changes.insert(key, Some(bytes));
+        Arc::make_mut(&mut self.changes).insert(key, Some(bytes));
     }
 
     pub fn put(&mut self, key: Key, value: &impl Encode) {
@@ -204,12 +271,28 @@ impl View {
 
     /// The same as putting each in turn, but much faster for many.
     pub fn put_many(&mut self, entries: impl IntoIterator<Item = (Key, Vec<u8>)>) {
-        self.changes
-            .append(&mut entries.into_iter().map(|(key, bytes)| (key, Some(bytes))).collect());
+        self.set_many(entries.into_iter().map(|(key, bytes)| (key, Some(bytes))));
+    }
+
+    /// The same as setting each in turn, but much faster for many.
+    pub fn set_many(&mut self, entries: impl IntoIterator<Item = (Key, Option<Vec<u8>>)>) {
+        let changes = Arc::make_mut(&mut self.changes);
+        let mut entries: BTreeMap<_, _> = entries.into_iter().collect();
+        // Appending walks both maps, which pays only if they are of like size.
+        if entries.len() * 16 > changes.len() {
+            changes.append(&mut entries);
+        } else {
+            changes.extend(entries);
+        }
+    }
+
+    /// Puts a value, or deletes the key for `None`.
+    pub fn set(&mut self, key: Key, bytes: Option<Vec<u8>>) {
+        Arc::make_mut(&mut self.changes).insert(key, bytes);
     }
 
     pub fn delete(&mut self, key: Key) {
-        self.changes.insert(key, None);
+        Arc::make_mut(&mut self.changes).insert(key, None);
     }
 
     /// Deletes every key that starts with `prefix`, and says how many there were.
@@ -220,70 +303,83 @@ impl View {
         Ok(count)
     }
 
-    /// Merges the changes into the blocks that they fall in.
-    pub fn flush(mut self, transaction: &WriteTransaction) -> Result<()> {
-        let head =
-            Head { generation: RandomState::new().hash_one(self.head.generation), ..self.head }
-                .encode();
+    /// Writes this state into a transaction on the file that it was read from, or on any if it
+    /// [`rewrites_all`](Self::rewrites_all).
+    pub fn flush(&self, transaction: &WriteTransaction) -> Result<()> {
         let mut table = guarded(|| {
-            transaction.open_table(HEAD)?.insert("head", &head[..])?;
-            if self.blocks.is_none() {
+            transaction.open_table(HEAD)?.insert("head", &self.head.encode()[..])?;
+            if self.rewrites_all {
                 transaction.delete_table(BLOCKS)?;
             }
             Ok(transaction.open_table(BLOCKS)?)
         })?;
-        let mut emit =
+        let emit =
             |start: &[u8], bytes: &[u8]| guarded(|| Ok(table.insert(start, bytes).map(drop)?));
-        let mut changes = std::mem::take(&mut self.changes).into_iter().peekable();
-        if self.blocks.is_none() {
-            // No block holds both facts and derived data, so damage to the index spares the facts.
-            for (start, end) in [(&[][..], &[DERIVED][..]), (&[DERIVED], &[])] {
-                let run = std::iter::from_fn(|| {
-                    changes.next_if(|(key, _)| end.is_empty() || key.0[..] < *end)
-                });
-                block::pack(
-                    start.to_vec(),
-                    end,
-                    merge(Vec::new(), run),
-                    block::room(None, 0),
-                    &mut emit,
-                )?;
-            }
-        }
-        while let Some((first, change)) = changes.peek() {
-            let Some(old) = self.block(&first.0)? else { break };
-            let room = block::room(Some(&old), first.0.len() + change.as_ref().map_or(0, Vec::len));
-            let mut entries = Vec::new();
-            old.visit(|key, value| {
-                entries.push((Key(key.into()), value.to_vec()));
-                Ok(true)
-            })?;
-            let run = std::iter::from_fn(|| changes.next_if(|(key, _)| old.covers(&key.0)));
-            block::pack(old.start.clone(), &old.end, merge(entries, run), room, &mut emit)?;
-        }
+        if self.rewrites_all { self.pack_all(emit) } else { self.pack_changed(emit) }?;
         guarded(|| {
             drop(table);
             Ok(())
         })
     }
+
+    fn pack_all(&self, emit: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
+        let (mut packer, mut is_in_facts) = (Packer::new(&[], emit), true);
+        self.each(&Key::default(), |KeyParts(key), value| {
+            // No block holds both facts and derived data, so damage to the index spares the facts.
+            if is_in_facts && key.first() >= Some(&DERIVED) {
+                packer.cut(&[DERIVED])?;
+                is_in_facts = false;
+            }
+            packer.push(key, value)
+        })?;
+        if is_in_facts {
+            packer.cut(&[DERIVED])?;
+        }
+        packer.cut(&[])
+    }
+
+    fn pack_changed(&self, mut emit: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
+        let mut changes = self.changes.iter().peekable();
+        while let Some((first, _)) = changes.peek() {
+            let Some(old) = self.block(&first.0)? else { break };
+            let own = changes.clone().take_while(|(key, _)| old.covers(&key.0)).take(512);
+            let added = own.map(|(key, value)| key.0.len() + value.as_ref().map_or(0, Vec::len));
+            let mut packer = Packer::replacing(&old, added.sum(), &mut emit);
+            let mut push = |key: &[u8], value: &[u8]| packer.push(key, value).map(|()| true);
+            merge(old.entries_from(&[]), &mut changes, &old.end, &mut push)?;
+            packer.cut(&old.end)?;
+        }
+        Ok(())
+    }
 }
 
-/// Applies sorted changes to sorted entries.
-fn merge(
-    old: Vec<Entry>,
-    changes: impl Iterator<Item = (Key, Option<Vec<u8>>)>,
-) -> impl Iterator<Item = Entry> {
-    let (mut old, mut changes) = (old.into_iter().peekable(), changes.peekable());
-    std::iter::from_fn(move || {
-        loop {
-            let Some((changed, _)) = changes.peek() else { return old.next() };
-            if let Some(kept) = old.next_if(|(key, _)| key < changed) {
-                return Some(kept);
-            }
-            old.next_if(|(key, _)| key == changed);
-            if let (key, Some(value)) = changes.next()? {
-                return Some((key, value));
+/// Shows sorted entries with the sorted changes that come before `end` applied, until `show` returns
+/// false. An empty `end` is beyond all keys. Says whether it showed them all.
+fn merge<'a, 'b>(
+    stored: impl Iterator<Item = (&'a [u8], &'a [u8])>,
+    changes: &mut std::iter::Peekable<impl Iterator<Item = (&'b Key, &'b Option<Vec<u8>>)>>,
+    end: &[u8],
+    show: &mut impl FnMut(&[u8], &[u8]) -> Result<bool>,
+) -> Result<bool> {
+    let mut stored = stored.peekable();
+    while let Some((Key(changed), change)) =
+        changes.next_if(|(key, _)| end.is_empty() || key.0[..] < *end)
+    {
+        while let Some((key, value)) = stored.next_if(|(key, _)| **key <= changed[..]) {
+            if *key != changed[..] && !show(key, value)? {
+                return Ok(false);
             }
         }
-    })
+        if let Some(value) = change
+            && !show(changed, value)?
+        {
+            return Ok(false);
+        }
+    }
+    for (key, value) in stored {
+        if !show(key, value)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

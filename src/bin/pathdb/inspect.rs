@@ -262,7 +262,7 @@ fn names(compound: &Compound) -> String {
 
 #[derive(Args)]
 pub struct Why {
-    /// A compound: a name, an id, source:id or a structure
+    /// A compound or a gene: a name, an id, source:id or a structure
     a: String,
     /// Another
     b: String,
@@ -297,11 +297,12 @@ impl Why {
                 )?;
             }
             Style::Human => {
-                out.line(if why.same {
-                    "They are one compound:"
-                } else {
-                    "They are different compounds:"
-                })?;
+                let noun =
+                    if why.kind == pathdb::EntityKind::Compound { "compound" } else { "gene" };
+                match why.same {
+                    true => out.line(format_args!("They are one {noun}:"))?,
+                    false => out.line(format_args!("They are different {noun}s:"))?,
+                }
                 for compound in [&why.a, &why.b].into_iter().take(if why.same { 1 } else { 2 }) {
                     out.line(format_args!("  {}  {}", compound.key, names(compound)))?;
                 }
@@ -320,6 +321,7 @@ impl Why {
                 }
                 match (why.reasons.is_empty(), why.same) {
                     (true, true) => out.line("Both name the same record.")?,
+                    (true, false) if noun == "gene" => out.line("They share no id or symbol.")?,
                     (true, false) => out.line(
                         "They share no structure, id or name. A table of your own can join them.",
                     )?,

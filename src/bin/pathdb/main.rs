@@ -22,7 +22,7 @@ mod upkeep;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use context::{Context, Failure, Outcome};
 use output::Style;
 
@@ -77,7 +77,7 @@ enum Command {
     Terms(inspect::Terms),
     /// List compounds, with the records that were joined for each
     Compounds(inspect::Compounds),
-    /// Say why two compounds are one, or are not
+    /// Say why two compounds or genes are one, or are not
     Why(inspect::Why),
     /// Find the pathways that have certain terms
     Find(search::Find),
@@ -143,7 +143,12 @@ impl Command {
 
 /// Runs a command line, and returns the exit code: 0, 1 for bad input or a failure, 2 for bad usage.
 pub(crate) fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let arguments = match Arguments::try_parse_from(arguments) {
+    let mut command = Arguments::command();
+    let parsed = command.try_get_matches_from_mut(arguments).and_then(|matches| {
+        context::protect_inputs(&command, &matches);
+        Arguments::from_arg_matches(&matches)
+    });
+    let arguments = match parsed {
         Ok(arguments) => arguments,
         Err(error) => {
             let _ = error.print();

@@ -6,7 +6,7 @@ use clap::{ArgGroup, Args};
 use pathdb::{ExportOptions, Format, Input, LoadOptions, Measure};
 
 use super::context::{Context, Failure, Filters, Outcome, write_file};
-use super::output::{Style, count};
+use super::output::{Style, count, join};
 
 #[derive(Args)]
 pub struct Load {
@@ -19,20 +19,29 @@ pub struct Load {
     /// The organism of every pathway [default: from the files]
     #[arg(long, value_name = "O")]
     organism: Option<String>,
-    /// biocyc, biopax, sbml, kgml, table, json or lookup [default: from the content]
+    /// biocyc, biopax, sbml, cobra, kgml, kegg, gpml, gmt, table, json or lookup [default: from the content]
     #[arg(long, value_name = "F")]
     format: Option<Format>,
     /// Load nothing if any record would be skipped
     #[arg(long)]
     strict: bool,
+    /// Make each loaded source exactly what the files hold, in one transaction
+    #[arg(long)]
+    replace: bool,
 }
 
 impl Load {
     pub fn run(self, context: &mut Context) -> Outcome {
-        let mut options = LoadOptions::new().strict(self.strict);
-        options = self.source.into_iter().fold(options, LoadOptions::source);
-        options = self.organism.into_iter().fold(options, LoadOptions::organism);
-        options = self.format.into_iter().fold(options, LoadOptions::format);
+        let mut options = LoadOptions::new().strict(self.strict).replace(self.replace);
+        if let Some(source) = self.source {
+            options = options.source(source);
+        }
+        if let Some(organism) = self.organism {
+            options = options.organism(organism);
+        }
+        if let Some(format) = self.format {
+            options = options.format(format);
+        }
         let inputs = self
             .paths
             .into_iter()
@@ -49,13 +58,24 @@ impl Load {
                 few @ ([_] | [_, _] | [_, _, _]) => format!(" as {}", few.join(", ")),
                 many => format!(" as {} sources", many.len()),
             };
-            parts.push(format!(
-                "{} and {}{sources}",
-                count(report.pathways, "pathway"),
-                count(report.reactions, "reaction")
-            ));
+            let (pathways, reactions) =
+                (count(report.pathways, "pathway"), count(report.reactions, "reaction"));
+            parts.push(match report.interactions {
+                0 => format!("{pathways} and {reactions}{sources}"),
+                some => {
+                    format!("{pathways}, {reactions} and {}{sources}", count(some, "interaction"))
+                }
+            });
         }
-        parts.extend((report.lookups > 0).then(|| count(report.lookups, "lookup row")));
+        if report.lookups > 0 {
+            parts.push(count(report.lookups, "lookup row"));
+        }
+        let mut changed = String::new();
+        for (verb, pathways) in [("Replaced", report.replaced), ("Removed", report.removed)] {
+            if pathways > 0 {
+                changed += &format!(" {verb} {}.", count(pathways, "stored pathway"));
+            }
+        }
         let warnings = if report.warnings > 0 {
             format!(", with {}", count(report.warnings, "warning"))
         } else {
@@ -63,7 +83,7 @@ impl Load {
         };
         Ok(context
             .out
-            .report(&report, format_args!("Loaded {}{warnings}.", parts.join(", and ")))?)
+            .report(&report, format_args!("Loaded {}{warnings}.{changed}", parts.join(", and ")))?)
     }
 }
 
@@ -147,7 +167,13 @@ impl Remove {
                         .into_iter()
                         .chain(self.source.iter().map(|source| format!("{source}:*"))),
                 )?;
-                (report.clone(), count(report.pathways, "pathway"))
+                let more = if report.removed.len() > 5 { ", …" } else { "" };
+                let names = join(report.removed.iter().take(5), ", ");
+                let colon = if names.is_empty() { "" } else { ": " };
+                (
+                    report.clone(),
+                    format!("{}{colon}{names}{more}", count(report.pathways, "pathway")),
+                )
             }
         };
         Ok(context.out.report(&report, format_args!("Removed {removed}."))?)

@@ -3,15 +3,30 @@
 use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
+use rayon::prelude::*;
 
-use super::Ruling;
 use crate::canon::evidence::{Evidence, Profile};
 use crate::canon::names::normalise;
-use crate::canon::structure::{atom_census, canonical_smiles};
+use crate::chemistry::{isomer_key, skeleton_key};
 use crate::model::Xref;
 
 /// An alias that more groups share than this says little, so they are not all compared.
 const CROWD: usize = 24;
+
+/// The user's word that two compounds, each a name or an id, are one or are not.
+#[derive(Clone, Debug)]
+pub(crate) struct Ruling {
+    pub a: String,
+    pub b: String,
+    pub is_same: bool,
+}
+
+impl Ruling {
+    /// Both sides of each, in order.
+    fn sides(rulings: &[Self]) -> Vec<&str> {
+        rulings.iter().flat_map(|ruling| [&ruling.a[..], &ruling.b[..]]).collect()
+    }
+}
 
 /// A join that was made, or refused.
 #[derive(Clone, Debug)]
@@ -213,21 +228,30 @@ impl<'a> Joiner<'a> {
     }
 }
 
-/// Canonical SMILES, made only where they could join what InChI cannot: they are costly.
+/// The keys of the structures that could join what InChI cannot.
+///
+/// That is decided for each skeleton, whose holders all meet in the alias graph.
 fn comparable_smiles(profiles: &[&Profile]) -> Vec<(String, usize)> {
-    let mut alike: HashMap<[u16; 4], Vec<(usize, &str)>> = HashMap::new();
-    for (index, profile) in profiles.iter().enumerate() {
-        if let Some(smiles) = &profile.smiles {
-            alike.entry(atom_census(smiles)).or_default().push((index, smiles));
-        }
+    let drawn = || profiles.iter().filter(|profile| profile.smiles.is_some());
+    let first = drawn().next().map(|profile| &profile.scope);
+    if drawn().all(|profile| Some(&profile.scope) == first) {
+        return Vec::new();
     }
-    let is_worth_it = |group: &Vec<(usize, &str)>| {
-        let scope = &profiles[group[0].0].scope;
-        group.iter().any(|&(index, _)| !profiles[index].has_inchi())
-            && group.iter().any(|&(index, _)| profiles[index].scope != *scope)
+    let drawn = profiles.par_iter().enumerate().with_min_len(256).filter_map(|(index, profile)| {
+        let smiles = profile.smiles.as_deref()?;
+        Some((skeleton_key(smiles)?, index, smiles))
+    });
+    let mut drawn: Vec<(u64, usize, &str)> = drawn.collect();
+    drawn.sort_unstable();
+    let is_worth_it = |alike: &&[(u64, usize, &str)]| {
+        let scope = &profiles[alike[0].1].scope;
+        alike.iter().any(|&(_, index, _)| !profiles[index].has_inchi())
+            && alike.iter().any(|&(_, index, _)| profiles[index].scope != *scope)
     };
-    let canonical = |(index, smiles)| Some((canonical_smiles(smiles, true)?, index));
-    alike.into_values().filter(is_worth_it).flatten().filter_map(canonical).collect()
+    let keyed = |&(_, index, smiles): &(u64, usize, &str)| {
+        Some((format!("{:016x}", isomer_key(smiles)?), index))
+    };
+    drawn.chunk_by(|a, b| a.0 == b.0).filter(is_worth_it).flatten().filter_map(keyed).collect()
 }
 
 /// For each typed text, the profiles that it names: by id if any, else by their very name, else by

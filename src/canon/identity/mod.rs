@@ -2,74 +2,66 @@
 
 mod join;
 
-use std::collections::VecDeque;
-use std::sync::OnceLock;
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt, HashSet};
 pub(crate) use join::Link;
+pub(crate) use join::Ruling;
 use join::{Joiner, named};
 
 use super::evidence::{Evidence, Profile};
-use super::names::{loosen, nearest};
-use super::structure::{Inchi, atom_census, canonical_smiles, key_blocks};
+use super::key::{Identity, UNSTORED};
+use super::names::loosen;
+use super::structure::{Inchi, key_blocks};
+use crate::chemistry::{isomer_key, skeleton_key};
 
-/// What the key of a compound from outside the store starts with.
-pub(super) const STRANGER: &str = "query/";
-
-/// The user's word that two compounds, each a name or an id, are one or are not.
-#[derive(Clone, Debug)]
-pub(crate) struct Ruling {
-    pub a: String,
-    pub b: String,
-    pub is_same: bool,
-}
-
-impl Ruling {
-    /// Both sides of each, in order.
-    fn sides(rulings: &[Self]) -> Vec<&str> {
-        rulings.iter().flat_map(|ruling| [&ruling.a[..], &ruling.b[..]]).collect()
-    }
-}
-
-/// One compound, however many entities stand for it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Identity {
-    /// Its best-known id, or else its name. No two identities share one.
-    pub key: String,
-    pub smiles: Option<String>,
-}
-
-/// The partition of a store's compounds into identities.
+/// The partition of some compounds into identities.
 pub(crate) struct Identities {
     /// Sorted by content, so that nothing depends on the order of loads.
-    profiles: Vec<Profile>,
+    profiles: Vec<Arc<Profile>>,
     /// Where each profile that was given stands among `profiles`.
     places: Vec<usize>,
     group_of: Vec<usize>,
     groups: Vec<(Identity, Vec<usize>)>,
     links: Vec<Link>,
     rulings: Vec<Ruling>,
-    /// The groups that have each alias, for visitors.
-    by_alias: OnceLock<HashMap<String, Vec<usize>>>,
 }
 
 impl Identities {
-    pub fn resolve(profiles: Vec<Profile>, rulings: Vec<Ruling>) -> Self {
-        let mut sorted: Vec<(Profile, usize)> = profiles.into_iter().zip(0..).collect();
-        sorted.sort_unstable();
-        let mut places = vec![0; sorted.len()];
-        sorted.iter().enumerate().for_each(|(place, (_, given))| places[*given] = place);
-        let profiles: Vec<Profile> = sorted.into_iter().map(|(profile, _)| profile).collect();
-
-        let borrowed: Vec<&Profile> = profiles.iter().collect();
+    /// Joins compounds. With each must come all that it meets in the alias graph.
+    pub fn resolve(profiles: Vec<Arc<Profile>>, rulings: Vec<Ruling>) -> Self {
+        let (profiles, places) = sort(profiles);
+        let borrowed: Vec<&Profile> = profiles.iter().map(|profile| &**profile).collect();
         let joiner = Joiner::new(&borrowed, &[]).run(&rulings);
-        let groups = name_groups(&borrowed, &joiner.group_of, "");
-        let links = joiner.links;
+        let (groups, links) = (name_groups(&borrowed, &joiner.group_of, ""), joiner.links);
+        Self::new(profiles, places, groups, links, rulings)
+    }
+
+    /// Whole identities as a store has settled them. Nothing is joined again.
+    pub fn settled(members: Vec<(Arc<Profile>, Identity)>, rulings: Vec<Ruling>) -> Self {
+        let (profiles, identities): (Vec<_>, Vec<_>) = members.into_iter().unzip();
+        let (profiles, places) = sort(profiles);
+        let mut groups: BTreeMap<String, (Identity, Vec<usize>)> = BTreeMap::new();
+        for (identity, &place) in identities.into_iter().zip(&places) {
+            groups.entry(identity.key.clone()).or_insert((identity, Vec::new())).1.push(place);
+        }
+        groups.values_mut().for_each(|(_, members)| members.sort_unstable());
+        Self::new(profiles, places, groups.into_values().collect(), Vec::new(), rulings)
+    }
+
+    fn new(
+        profiles: Vec<Arc<Profile>>,
+        places: Vec<usize>,
+        groups: Vec<(Identity, Vec<usize>)>,
+        links: Vec<Link>,
+        rulings: Vec<Ruling>,
+    ) -> Self {
         let mut group_of = vec![0; profiles.len()];
         for (group, (_, members)) in groups.iter().enumerate() {
             members.iter().for_each(|&member| group_of[member] = group);
         }
-        Self { profiles, places, group_of, groups, links, rulings, by_alias: OnceLock::new() }
+        Self { profiles, places, group_of, groups, links, rulings }
     }
 
     /// The identity of the `index`th profile given.
@@ -77,72 +69,37 @@ impl Identities {
         &self.groups[self.group_of[self.places[index]]].0
     }
 
-    /// The identities of entities from outside the store. They may join stored compounds and each
-    /// other, but never make two stored compounds one.
-    pub fn visit(&self, visitors: &[Profile]) -> Vec<Identity> {
-        let by_alias = self.by_alias.get_or_init(|| {
-            let mut by_alias: HashMap<String, Vec<usize>> = HashMap::new();
-            for (profile, &group) in self.profiles.iter().zip(&self.group_of) {
-                profile
-                    .aliases
-                    .iter()
-                    .for_each(|a| by_alias.entry(a.text.clone()).or_default().push(group));
-            }
-            by_alias
-        });
+    /// The identities of compounds from outside the store. They may join the settled ones and each
+    /// other, but never make two settled ones one.
+    pub fn identify(&self, outsiders: &[&Profile]) -> Vec<Identity> {
+        let mut namesakes: HashMap<&str, Vec<usize>> = HashMap::new();
+        for (place, profile) in self.profiles.iter().enumerate() {
+            namesakes.entry(&profile.normal_name).or_default().push(place);
+        }
         // A stored entity that comes again, as when a loaded file is the query, is itself.
-        let twin = |visitor: &Profile| {
-            let groups = by_alias.get(&visitor.normal_name)?.iter();
-            let namesakes =
-                groups.flat_map(|&group| self.members(group).map(move |member| (group, member)));
-            let twins = namesakes.filter(|(_, member)| member.is_twin(visitor));
-            let (group, _) = twins.min_by_key(|(_, member)| member.scope != visitor.scope)?;
-            Some(self.identity(group))
+        let twin = |outsider: &&Profile| {
+            let namesakes = namesakes.get(outsider.normal_name.as_str())?.iter();
+            let twins = namesakes.filter(|&&place| self.profiles[place].is_twin(outsider));
+            let twin = twins.min_by_key(|&&place| self.profiles[place].scope != outsider.scope)?;
+            Some(self.identity(self.group_of[*twin]).clone())
         };
-        let mut identities: Vec<Option<Identity>> =
-            visitors.iter().map(|v| twin(v).cloned()).collect();
-        let mut strangers: Vec<usize> =
-            (0..visitors.len()).filter(|&v| identities[v].is_none()).collect();
-        strangers.sort_by_key(|&visitor| &visitors[visitor]);
-        let mut profiles: Vec<&Profile> =
-            strangers.iter().map(|&visitor| &visitors[visitor]).collect();
+        let mut identities: Vec<Option<Identity>> = outsiders.iter().map(twin).collect();
+        let mut new: Vec<usize> =
+            (0..outsiders.len()).filter(|&at| identities[at].is_none()).collect();
+        new.sort_by_key(|&at| outsiders[at]);
 
-        let aliases = profiles.iter().flat_map(|profile| &profile.aliases);
-        let mut near: Vec<usize> =
-            aliases.filter_map(|a| by_alias.get(&a.text)).flatten().copied().collect();
-        let structures = profiles.iter().filter_map(|profile| profile.smiles.as_deref());
-        let censuses: HashSet<_> = structures.map(atom_census).collect();
-        let is_isomer =
-            |p: &Profile| p.smiles.as_deref().is_some_and(|s| censuses.contains(&atom_census(s)));
-        if !censuses.is_empty() {
-            near.extend(self.groups_where(is_isomer));
-        }
-        near.extend(
-            self.named(&Ruling::sides(&self.rulings))
-                .concat()
-                .into_iter()
-                .map(|member| self.group_of[member]),
-        );
-        near.sort_unstable();
-        near.dedup();
-        let mut settled = Vec::new();
-        for &group in &near {
-            let members = &self.groups[group].1;
-            settled.push((profiles.len()..profiles.len() + members.len()).collect::<Vec<_>>());
-            profiles.extend(members.iter().map(|&member| &self.profiles[member]));
-        }
-
+        let mut profiles: Vec<&Profile> = new.iter().map(|&at| outsiders[at]).collect();
+        profiles.extend(self.profiles.iter().map(|profile| &**profile));
+        let shifted = |members: &[usize]| members.iter().map(|member| member + new.len()).collect();
+        let settled: Vec<Vec<usize>> = self.groups.iter().map(|group| shifted(&group.1)).collect();
         let joiner = Joiner::new(&profiles, &settled).run(&self.rulings);
-        let hosts: HashMap<usize, usize> = settled
-            .iter()
-            .zip(near)
-            .map(|(members, group)| (joiner.group_of[members[0]], group))
-            .collect();
-        for (own, members) in name_groups(&profiles[..strangers.len()], &joiner.group_of, STRANGER)
-        {
-            let host = hosts.get(&joiner.group_of[members[0]]).map(|&group| &self.groups[group].0);
+        let hosts = settled.iter().zip(&self.groups);
+        let hosts: HashMap<usize, &Identity> =
+            hosts.map(|(members, group)| (joiner.group_of[members[0]], &group.0)).collect();
+        for (own, members) in name_groups(&profiles[..new.len()], &joiner.group_of, UNSTORED) {
+            let identity = hosts.get(&joiner.group_of[members[0]]).copied().unwrap_or(&own);
             for member in members {
-                identities[strangers[member]] = Some(host.unwrap_or(&own).clone());
+                identities[new[member]] = Some(identity.clone());
             }
         }
         identities.into_iter().flatten().collect()
@@ -153,13 +110,9 @@ impl Identities {
         let text = text.trim();
         let with_alias =
             |alias: String| self.groups_where(|p| p.aliases.iter().any(|a| a.text == alias));
-        let with_smiles = |with_stereo: bool| {
-            let Some(wanted) = canonical_smiles(text, with_stereo) else { return Vec::new() };
-            let is_wanted = |smiles: &str| {
-                atom_census(smiles) == atom_census(text)
-                    && canonical_smiles(smiles, with_stereo).as_ref() == Some(&wanted)
-            };
-            self.groups_where(|profile| profile.smiles.as_deref().is_some_and(is_wanted))
+        let with_structure = |key: fn(&str) -> Option<u64>| {
+            let Some(wanted) = key(text) else { return Vec::new() };
+            self.groups_where(|profile| profile.smiles.as_deref().and_then(key) == Some(wanted))
         };
         let ways: [&dyn Fn() -> Vec<usize>; 7] = [
             &|| {
@@ -172,8 +125,8 @@ impl Identities {
             &|| self.groups_of(self.named(&[text]).concat().into_iter()),
             &|| Inchi::parse(text).map(|inchi| with_alias(inchi.neutral)).unwrap_or_default(),
             &|| key_blocks(text).map(|(a, b)| with_alias(format!("{a}-{b}"))).unwrap_or_default(),
-            &|| with_smiles(true),
-            &|| with_smiles(false),
+            &|| with_structure(isomer_key),
+            &|| with_structure(skeleton_key),
             &|| self.find_loosely(text),
         ];
         ways.iter().map(|way| way()).find(|groups| !groups.is_empty()).unwrap_or_default()
@@ -193,18 +146,12 @@ impl Identities {
     }
 
     fn named(&self, texts: &[&str]) -> Vec<Vec<usize>> {
-        named(&self.profiles.iter().collect::<Vec<_>>(), texts)
+        named(&self.profiles.iter().map(|profile| &**profile).collect::<Vec<_>>(), texts)
     }
 
-    /// The names and ids in the user's rulings that no stored compound has.
-    pub fn unknown_in_rulings(&self) -> Vec<&str> {
-        let sides = Ruling::sides(&self.rulings);
-        sides
-            .iter()
-            .zip(self.named(&sides))
-            .filter(|(_, found)| found.is_empty())
-            .map(|(text, _)| *text)
-            .collect()
+    /// Whether a side of a ruling names any of these compounds.
+    pub fn has_name(&self, text: &str) -> bool {
+        !self.named(&[text]).concat().is_empty()
     }
 
     fn groups_where(&self, test: impl Fn(&Profile) -> bool) -> Vec<usize> {
@@ -220,16 +167,6 @@ impl Identities {
         groups
     }
 
-    /// The stored names nearest to text that names nothing.
-    pub fn suggestions(&self, text: &str) -> Vec<String> {
-        let names = self.profiles.iter().flat_map(|profile| {
-            let synonyms =
-                profile.aliases.iter().filter(|alias| alias.evidence == Evidence::Synonym);
-            synonyms.map(move |alias| (alias.text.as_str(), &profile.name))
-        });
-        nearest(&super::normalise(text), names, 3).into_iter().cloned().collect()
-    }
-
     pub fn len(&self) -> usize {
         self.groups.len()
     }
@@ -239,7 +176,7 @@ impl Identities {
     }
 
     pub fn members(&self, group: usize) -> impl Iterator<Item = &Profile> {
-        self.groups[group].1.iter().map(|&member| &self.profiles[member])
+        self.groups[group].1.iter().map(|&member| &*self.profiles[member])
     }
 
     pub fn profile(&self, index: usize) -> &Profile {
@@ -279,6 +216,17 @@ impl Identities {
     }
 }
 
+/// Profiles in the order of their content, and where each that was given now stands.
+fn sort(profiles: Vec<Arc<Profile>>) -> (Vec<Arc<Profile>>, Vec<usize>) {
+    let mut sorted: Vec<(Arc<Profile>, usize)> = profiles.into_iter().zip(0..).collect();
+    sorted.sort_unstable();
+    let mut places = vec![0; sorted.len()];
+    for (place, (_, given)) in sorted.iter().enumerate() {
+        places[*given] = place;
+    }
+    (sorted.into_iter().map(|(profile, _)| profile).collect(), places)
+}
+
 /// Gives each group its key. Where groups want the same one, the later ones get a number.
 fn name_groups(
     profiles: &[&Profile],
@@ -308,7 +256,10 @@ fn name_groups(
         {
             let structures = members.iter().filter_map(|&member| profiles[member].smiles.as_ref());
             let smiles = structures.min_by_key(|smiles| !smiles.contains('@')).cloned();
-            named.push((Identity { key: format!("{prefix}{key}"), smiles }, members.to_vec()));
+            named.push((
+                Identity { key: format!("{prefix}{key}"), smiles, symbol: None },
+                members.to_vec(),
+            ));
         }
     }
     named

@@ -1,212 +1,198 @@
-//! Keeps the distinct graphs, their postings and their sizes.
+//! Keeps the distinct graphs, and which body has which.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use roaring::RoaringBitmap;
+use rayon::prelude::*;
 
-use super::facts::out_of_ids;
-use crate::canon::{Feature, FeatureKind, Graph, GraphHash, Term, weight};
+use super::intern::{Delta, out_of_ids};
+use super::postings::Postings;
+use super::terms::BATCH;
+use crate::canon::{Graph, GraphHash};
 use crate::error::Result;
-use crate::store::codec::{Space, damaged, decode_bitmap, encode_bitmap};
-use crate::store::index::{SIZES_PER_RECORD, Size, term_keys};
-use crate::store::records::GraphId;
-use crate::store::snapshot::Snapshot;
+use crate::monitor::Monitor;
+use crate::store::codec::{Key, Space, damaged, encode};
+use crate::store::read::Snapshot;
+use crate::store::records::{BodyId, GraphId, StepId};
+use crate::store::similarity::GraphChanges;
+use crate::store::writer::Writer;
 
 /// A graph's id, and how many bodies have it.
 type Share = (GraphId, u64);
 
+/// Where the bodies that a write has placed are.
 #[derive(Default)]
-struct Change {
-    /// Ascending, since ids only grow.
-    gained: Vec<u32>,
-    lost: Vec<u32>,
-    term: Option<Term>,
+pub(super) struct Placed {
+    pub graphs: HashMap<BodyId, GraphId>,
+    /// The bodies that have left each graph for another.
+    pub left: BTreeMap<GraphId, Vec<BodyId>>,
 }
 
 pub(super) struct Graphs {
     shares: HashMap<GraphHash, Share>,
-    /// Graphs that lost their last body. One may yet gain another in the same write.
-    abandoned: Vec<(GraphHash, Graph)>,
-    postings: HashMap<Feature, Change>,
-    first_new: u32,
-    count_before: u64,
+    /// Graphs that have lost their last body. One may yet gain another in the same write.
+    abandoned: HashMap<GraphId, (GraphHash, Graph)>,
+    postings: Postings,
+    changes: GraphChanges,
+    /// The ids that have been given out, and the graphs that there are.
+    ids: u32,
+    count: u64,
 }
 
-fn hash_key(hash: &GraphHash) -> crate::store::codec::Key {
+fn hash_key(hash: &GraphHash) -> Key {
     Space::GraphHash.key().bytes(hash)
 }
 
 impl Graphs {
-    pub fn new(state: &Snapshot) -> Self {
-        Self {
-            shares: HashMap::default(),
-            abandoned: Vec::new(),
-            postings: HashMap::default(),
-            first_new: state.totals.graph_ids,
-            count_before: state.totals.graphs,
-        }
+    pub fn new(writer: &Writer) -> Self {
+        let (shares, abandoned, postings, changes) = Default::default();
+        let (ids, count) = (writer.totals.graph_ids, writer.totals.graphs);
+        Self { shares, abandoned, postings, changes, ids, count }
     }
 
     fn share(&self, state: &Snapshot, hash: &GraphHash) -> Result<Option<Share>> {
-        self.shares
-            .get(hash)
-            .map_or_else(|| state.view.get(&hash_key(hash)), |share| Ok(Some(*share)))
+        match self.shares.get(hash) {
+            Some(&share) => Ok(Some(share).filter(|(id, _)| self.is_still(*id, hash))),
+            None => state.view.get(&hash_key(hash)),
+        }
     }
 
-    /// Takes one body from its graph.
-    pub fn detach(&mut self, state: &Snapshot, graph: Graph) -> Result<GraphId> {
-        let hash = graph.hash();
-        let share = self.share(state, &hash)?.filter(|(_, bodies)| *bodies > 0);
-        let (id, bodies) = share.ok_or_else(|| damaged("a pathway's graph is missing"))?;
-        self.shares.insert(hash, (id, bodies - 1));
-        self.abandoned.extend((bodies == 1).then_some((hash, graph)));
-        Ok(id)
+    /// Whether a graph that this write has touched has not passed its id on.
+    fn is_still(&self, id: GraphId, hash: &GraphHash) -> bool {
+        self.shares[hash].1 > 0 || self.abandoned.get(&id).is_some_and(|(own, _)| own == hash)
     }
 
-    /// Gives one body to its graph, which is made if it is new.
-    pub fn attach(
+    /// Takes the dead bodies, and those with a `changed` step, from their graphs. `state` must have
+    /// the old terms. Returns the latter, each with the graph that it had.
+    pub fn detach_bodies(
         &mut self,
-        state: &mut Snapshot,
+        state: &Snapshot,
+        changed: &[StepId],
+        delta: &Delta,
+    ) -> Result<Vec<(BodyId, GraphId)>> {
+        let mut bodies = BTreeSet::new();
+        for step in changed {
+            bodies.extend(state.users(Space::Step, step.0, Space::Body)?);
+        }
+        bodies.retain(|&body| delta.is_kept(Space::Body, body));
+        let bodies =
+            Vec::from_iter(bodies.iter().chain(delta.dead(Space::Body)).copied().map(BodyId));
+        let mut reshaped = Vec::new();
+        for batch in bodies.chunks(BATCH) {
+            for (&body, (hash, graph)) in batch.iter().zip(read_graphs(state, batch)?) {
+                let share = self.share(state, &hash)?.filter(|(_, bodies)| *bodies > 0);
+                let (id, bodies) = share.ok_or_else(|| damaged("a pathway's graph is missing"))?;
+                self.shares.insert(hash, (id, bodies - 1));
+                if bodies == 1 {
+                    self.abandoned.insert(id, (hash, graph));
+                }
+                if delta.is_kept(Space::Body, body.0) {
+                    reshaped.push((body, id));
+                }
+            }
+        }
+        Ok(reshaped)
+    }
+
+    /// Gives the `reshaped` bodies and the new ones their graphs, by the new terms.
+    ///
+    /// A graph that all its bodies have left passes its id on to what the first of them has become.
+    /// The pathways of a thousand organisms then stay listed where they are.
+    pub fn attach_bodies(
+        &mut self,
+        writer: &mut Writer,
+        reshaped: Vec<(BodyId, GraphId)>,
+        delta: &Delta,
+        monitor: &Monitor,
+    ) -> Result<Placed> {
+        let state = writer.snapshot();
+        let new = by_likeness(&state, delta.new_in(Space::Body))?;
+        let bodies = Vec::from_iter(reshaped.iter().map(|&(body, _)| body).chain(new));
+        let (mut placed, mut formers) = (Placed::default(), reshaped.iter().map(|&(_, id)| id));
+        for (done, batch) in bodies.chunks(BATCH).enumerate() {
+            monitor.report("indexing", (done * BATCH) as u64, bodies.len() as u64)?;
+            for (&body, (hash, graph)) in batch.iter().zip(read_graphs(&state, batch)?) {
+                let former = formers.next();
+                let id = self.attach(&state, hash, &graph, former)?;
+                placed.graphs.insert(body, id);
+                if let Some(former) = former.filter(|&former| former != id) {
+                    placed.left.entry(former).or_default().push(body);
+                }
+            }
+        }
+        drop(state);
+        let record = |(body, id): (&BodyId, _)| (Space::BodyGraph.key().u32(body.0), encode(id));
+        writer.view.put_many(placed.graphs.iter().map(record));
+        Ok(placed)
+    }
+
+    fn attach(
+        &mut self,
+        state: &Snapshot,
         hash: GraphHash,
         graph: &Graph,
+        former: Option<GraphId>,
     ) -> Result<GraphId> {
-        let (id, bodies) = match self.share(state, &hash)? {
-            Some(share) => share,
-            None => {
-                let id = state.totals.graph_ids;
-                state.totals.graph_ids = id.checked_add(1).ok_or_else(out_of_ids)?;
-                state.totals.graphs += 1;
-                self.each_change(graph, |change| change.gained.push(id));
-                (GraphId(id), 0)
-            }
+        let (id, bodies) = if let Some(share) = self.share(state, &hash)? {
+            self.abandoned.remove(&share.0);
+            share
+        } else if let Some((id, (_, old))) = former.and_then(|id| self.abandoned.remove_entry(&id))
+        {
+            self.postings.replace(id, &old, graph);
+            self.changes.is_reshaped = true;
+            (id, 0)
+        } else {
+            let id = GraphId(self.ids);
+            self.ids = id.0.checked_add(1).ok_or_else(out_of_ids)?;
+            self.count += 1;
+            self.postings.replace(id, &Graph::default(), graph);
+            self.changes.born.insert(id.0);
+            (id, 0)
         };
         self.shares.insert(hash, (id, bodies + 1));
         Ok(id)
     }
 
-    fn each_change(&mut self, graph: &Graph, mut note: impl FnMut(&mut Change)) {
-        for (place, &feature) in graph.features.iter().enumerate() {
-            let term = || graph.terms.get(place).copied();
-            note(
-                self.postings
-                    .entry(feature)
-                    .or_insert_with(|| Change { term: term(), ..Change::default() }),
-            );
+    pub fn finish(mut self, writer: &mut Writer) -> Result<GraphChanges> {
+        for (id, (_, graph)) in self.abandoned {
+            self.changes.died.insert(id.0);
+            self.count = self.count.saturating_sub(1);
+            self.postings.replace(id, &graph, &Graph::default());
         }
-    }
-
-    /// Writes it all, and returns the graphs that were born and those that died.
-    pub fn finish(mut self, state: &mut Snapshot) -> Result<(RoaringBitmap, RoaringBitmap)> {
-        let mut died = RoaringBitmap::new();
-        for (hash, graph) in std::mem::take(&mut self.abandoned) {
-            if let Some(&(GraphId(id), 0)) = self.shares.get(&hash) {
-                died.insert(id);
-                state.totals.graphs = state.totals.graphs.saturating_sub(1);
-                self.each_change(&graph, |change| change.lost.push(id));
-            }
-        }
-        for (hash, share) in self.shares {
-            if share.1 == 0 {
-                state.view.delete(hash_key(&hash))
-            } else {
-                state.view.put(hash_key(&hash), &share)
-            }
-        }
-
-        let counts = [self.count_before, state.totals.graphs];
-        let mut sizes =
-            Sizes(vec![None; (state.totals.graph_ids as usize).div_ceil(SIZES_PER_RECORD)]);
-        if counts[0].next_power_of_two() != counts[1].next_power_of_two() {
-            // The number of graphs has passed a step, which changes every weight.
-            state.view.scan(&Space::Posting.key(), |mut key, bytes| {
-                let feature = Feature(key.u64()?);
-                if !self.postings.contains_key(&feature) {
-                    let holders = decode_bitmap(bytes)?;
-                    let [old, new] =
-                        counts.map(|graphs| weight(feature.kind(), holders.len(), graphs));
-                    sizes.shift(state, holders.iter(), 0, i64::from(new) - i64::from(old))?;
-                }
-                Ok(true)
-            })?;
-        }
-        // In the order of their keys, so that each is written beside the last.
-        let mut postings = Vec::from_iter(self.postings);
-        postings.sort_unstable_by_key(|(feature, _)| *feature);
-        for (feature, change) in postings {
-            write_posting(state, &mut sizes, feature, change, counts)?;
-        }
-        for (record, sizes) in sizes.0.into_iter().enumerate() {
-            let key = Space::Sizes.key().u32(record as u32);
-            sizes.inspect(|sizes| state.view.put(key, sizes));
-        }
-        Ok(((self.first_new..state.totals.graph_ids).collect(), died))
+        let record =
+            |(hash, share): (_, Share)| (hash_key(&hash), (share.1 > 0).then(|| encode(&share)));
+        writer.view.set_many(self.shares.into_iter().map(record));
+        let count_before = std::mem::replace(&mut writer.totals.graphs, self.count);
+        writer.totals.graph_ids = self.ids;
+        self.postings.write(writer, count_before)?;
+        Ok(self.changes)
     }
 }
 
-/// Rewrites one posting, and the sizes of the graphs for which its weight has changed.
-fn write_posting(
-    state: &mut Snapshot,
-    sizes: &mut Sizes,
-    feature: Feature,
-    change: Change,
-    counts: [u64; 2],
-) -> Result<()> {
-    let Change { gained, lost, term } = change;
-    let mut holders = state.bitmap(feature)?;
-    let before = holders.len();
-    holders -= lost.iter().collect::<RoaringBitmap>();
-    let after = holders.len() + gained.len() as u64;
-    let [old, new] = [(before, counts[0]), (after, counts[1])]
-        .map(|(n, of)| i64::from(weight(feature.kind(), n, of)));
-    let terms = i32::from(feature.kind() == FeatureKind::Term);
-    sizes.shift(state, lost.into_iter(), -terms, -old)?;
-    sizes.shift(state, gained.iter().copied(), terms, new)?;
-    if old != new {
-        sizes.shift(state, holders.iter(), 0, new - old)?;
-    }
-    holders.append(gained).map_err(|_| damaged("a posting names no graph"))?;
-
-    if let Some(term) = term {
-        state.totals.postings = (state.totals.postings + after).saturating_sub(before);
-        state.totals.terms =
-            (state.totals.terms + u64::from(after > 0)).saturating_sub(u64::from(before > 0));
-        for key in term_keys(term).into_iter().filter(|_| (before == 0) != (after == 0)) {
-            if after == 0 { state.view.delete(key) } else { state.view.put_bytes(key, Vec::new()) }
-        }
-    }
-    let key = Space::Posting.key().u64(feature.0);
-    if after == 0 {
-        state.view.delete(key)
-    } else {
-        state.view.put_bytes(key, encode_bitmap(holders))
-    }
-    Ok(())
+fn read_graphs(state: &Snapshot, bodies: &[BodyId]) -> Result<Vec<(GraphHash, Graph)>> {
+    let read = |&body: &BodyId| state.read_graph(body).map(|graph| (graph.hash(), graph));
+    bodies.par_iter().with_min_len(32).map(read).collect()
 }
 
-/// The records of sizes that this write has read.
-struct Sizes(Vec<Option<Vec<Size>>>);
-
-impl Sizes {
-    fn shift(
-        &mut self,
-        state: &Snapshot,
-        graphs: impl Iterator<Item = u32>,
-        terms: i32,
-        weight: i64,
-    ) -> Result<()> {
-        for graph in graphs {
-            let (record, place) =
-                (graph as usize / SIZES_PER_RECORD, graph as usize % SIZES_PER_RECORD);
-            let sizes =
-                match self.0.get_mut(record).ok_or_else(|| damaged("a posting names no graph"))? {
-                    Some(sizes) => sizes,
-                    unread => unread.insert(state.read_sizes(record)?),
-                };
-            let size = &mut sizes[place];
-            *size = Size {
-                terms: size.terms.wrapping_add_signed(terms),
-                weight: size.weight.wrapping_add_signed(weight),
-            };
-        }
-        Ok(())
+/// Orders bodies as a dictionary orders words, with their steps, the commonest first, for letters.
+///
+/// Graphs are numbered in this order. Neighbours then share most of their terms, which makes postings
+/// small and lets a search skip whole bands. No answer depends on it.
+fn by_likeness(state: &Snapshot, bodies: &[u32]) -> Result<Vec<BodyId>> {
+    let read = |&body: &u32| {
+        let steps = state.body(BodyId(body))?.steps_and_members().map(|step| step.0).collect();
+        Ok::<(Vec<u32>, _), crate::error::Error>((steps, BodyId(body)))
+    };
+    let mut words = bodies.par_iter().with_min_len(256).map(read).collect::<Result<Vec<_>>>()?;
+    let mut uses: HashMap<u32, u32> = HashMap::default();
+    words.iter().flat_map(|(steps, _)| steps).for_each(|&step| *uses.entry(step).or_default() += 1);
+    let mut alphabet: Vec<u32> = uses.keys().copied().collect();
+    alphabet.sort_unstable_by_key(|step| (std::cmp::Reverse(uses[step]), *step));
+    let letters: HashMap<u32, u32> = alphabet.into_iter().zip(0..).collect();
+    for (steps, _) in &mut words {
+        steps.iter_mut().for_each(|step| *step = letters[step]);
+        steps.sort_unstable();
     }
+    words.sort_unstable();
+    Ok(words.into_iter().map(|(_, body)| body).collect())
 }

@@ -1,19 +1,19 @@
-//! Reading the derived data: graphs, postings, sizes, and the pathways of each graph.
+//! The index of graphs: postings, sizes, terms, and the pathways of each graph.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use roaring::RoaringBitmap;
 
-use super::cache::{Memo, once};
-use super::codec::{Key, KeyParts, Space, damaged, decode, decode_bitmap, encode};
-use super::graph_set::{BAND, GraphSet};
-use super::records::{BodyId, GraphId, StepId};
-use super::snapshot::{Entry, Snapshot, Totals};
+use super::{Entry, Snapshot};
 use crate::canon::{Feature, Graph, NodeId, StepTerms, Term};
 use crate::error::Result;
+use crate::store::cache::{Slot, once};
+use crate::store::codec::{Key, KeyParts, Space, damaged, decode, decode_bitmap, encode};
+use crate::store::graph_set::{BAND, GraphSet};
+use crate::store::records::{BodyId, GraphId, StepId};
 
 /// How many graphs' sizes make one record.
-pub(super) const SIZES_PER_RECORD: usize = 256;
+pub(in crate::store) const SIZES_PER_RECORD: usize = 256;
 
 /// How many of a graph's pathways are kept decoded.
 const CACHED_MEMBERS: usize = 12;
@@ -47,29 +47,13 @@ pub(crate) struct OrganismMembers {
     pub entries: Vec<(GraphId, Entry)>,
 }
 
-pub(super) struct IndexCache {
-    step_terms: Memo<StepId, StepTerms>,
-    postings: Memo<Feature, GraphSet>,
-    sizes: Vec<OnceLock<Box<[BandSizes]>>>,
-    members: Memo<GraphId, [Entry]>,
-    members_by_source: Memo<(GraphId, String), [Entry]>,
-    sources: Memo<String, GraphSet>,
-    organisms: Memo<String, OrganismMembers>,
-}
-
-impl IndexCache {
-    pub fn new(totals: &Totals) -> Self {
-        let records = (totals.graph_ids as usize).div_ceil(SIZES_PER_RECORD);
-        Self {
-            step_terms: Memo::with_megabytes(128),
-            postings: Memo::with_megabytes(512),
-            sizes: (0..records).map(|_| OnceLock::new()).collect(),
-            members: Memo::with_megabytes(256),
-            members_by_source: Memo::with_megabytes(64),
-            sources: Memo::with_megabytes(32),
-            organisms: Memo::with_megabytes(128),
-        }
-    }
+/// How much one source holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bincode::Encode, bincode::Decode)]
+pub(crate) struct SourceCounts {
+    pub pathways: u64,
+    /// Distinct ones, as are the interactions; those in no pathway included.
+    pub reactions: u64,
+    pub interactions: u64,
 }
 
 /// The field of a term that a lookup starts from.
@@ -81,37 +65,39 @@ pub(crate) enum TermStart {
     Enzyme(Vec<u8>),
 }
 
-/// A term's place in each of the three orders of the dictionary.
-pub(super) fn term_keys(term: Term) -> [Key; 3] {
+/// A term's place in each of the three orders of the dictionary. An inner term's has one more byte.
+pub(in crate::store) fn term_keys(term: Term, is_inner: bool) -> [Key; 3] {
     let Term { substrate: NodeId(substrate), enzyme, product: NodeId(product) } = term;
     [
         Space::TermBySubstrate.key().u64(substrate).u64(enzyme).u64(product),
         Space::TermByEnzyme.key().u64(enzyme).u64(product).u64(substrate),
         Space::TermByProduct.key().u64(product).u64(substrate).u64(enzyme),
     ]
+    .map(|key| if is_inner { key.bytes(&[1]) } else { key })
 }
 
-type StepTermsRecord = (String, u64, Vec<[[u8; 8]; 4]>, Vec<[u8; 8]>);
+/// The id, the reaction, the terms and the inner terms each after its feature, and the other features.
+type StepTermsRecord = (String, [u8; 8], [Vec<[[u8; 8]; 4]>; 2], Vec<[u8; 8]>);
 
-pub(super) fn encode_step_terms(step: &StepTerms) -> Vec<u8> {
-    let terms = step
-        .terms
-        .iter()
-        .map(|(f, t)| [f.0, t.substrate.0, t.enzyme, t.product.0].map(u64::to_be_bytes));
-    let others = step.features[step.terms.len()..].iter().map(|feature| feature.0.to_be_bytes());
-    encode::<StepTermsRecord>(&(step.id.clone(), step.reaction, terms.collect(), others.collect()))
+pub(in crate::store) fn encode_step_terms(step: &StepTerms) -> Vec<u8> {
+    let fields = |(f, t): &(Feature, Term)| [f.0, t.substrate.0, t.enzyme, t.product.0];
+    let terms = [&step.terms, &step.inner_terms]
+        .map(|terms| terms.iter().map(|term| fields(term).map(u64::to_be_bytes)).collect());
+    let others = step.features[step.terms.len() + step.inner_terms.len()..].iter();
+    let others = others.map(|feature| feature.0.to_be_bytes()).collect();
+    encode::<StepTermsRecord>(&(step.id.clone(), step.reaction.to_be_bytes(), terms, others))
 }
 
-pub(super) fn decode_step_terms(bytes: &[u8]) -> Result<StepTerms> {
+pub(in crate::store) fn decode_step_terms(bytes: &[u8]) -> Result<StepTerms> {
     let (id, reaction, terms, others): StepTermsRecord = decode(bytes)?;
-    let terms = terms.into_iter().map(|fields| {
+    let term = |fields: [[u8; 8]; 4]| {
         let [feature, substrate, enzyme, product] = fields.map(u64::from_be_bytes);
         (Feature(feature), Term { substrate: NodeId(substrate), enzyme, product: NodeId(product) })
-    });
-    let terms: Vec<(Feature, Term)> = terms.collect();
+    };
+    let [terms, inner_terms] = terms.map(|terms| Vec::from_iter(terms.into_iter().map(term)));
     let others = others.into_iter().map(|feature| Feature(u64::from_be_bytes(feature)));
-    let features = terms.iter().map(|&(feature, _)| feature).chain(others).collect();
-    Ok(StepTerms { id, reaction, terms, features })
+    let features = terms.iter().chain(&inner_terms).map(|term| term.0).chain(others).collect();
+    Ok(StepTerms { id, reaction: u64::from_be_bytes(reaction), terms, inner_terms, features })
 }
 
 /// How an organism is spelt in keys.
@@ -121,30 +107,40 @@ pub(crate) fn organism_key(organism: &str) -> String {
 
 impl Snapshot {
     pub fn step_terms(&self, id: StepId) -> Result<Arc<StepTerms>> {
-        self.cache.index.step_terms.get(id, || {
-            let bytes = self.view.bytes(&Space::StepTerms.key().u32(id.0))?;
-            let bytes = bytes.ok_or_else(|| damaged("a step has no terms"))?;
-            Ok((Arc::new(decode_step_terms(&bytes)?), 2 * bytes.len() + 128))
+        self.shared.derived.get(Slot::StepTerms(id.0), || {
+            let read = |bytes: &[u8]| Ok((decode_step_terms(bytes)?, 2 * bytes.len() + 128));
+            let terms = self.view.read(&Space::StepTerms.key().u32(id.0), read)?;
+            terms.ok_or_else(|| damaged("a step has no terms"))
         })
     }
 
-    pub fn body_terms(&self, body: BodyId) -> Result<Vec<Arc<StepTerms>>> {
-        self.body(body)?.iter().map(|&step| self.step_terms(step)).collect()
+    /// The terms of a body's steps, and then of its members.
+    pub fn body_terms(&self, body: BodyId) -> Result<Arc<Vec<Arc<StepTerms>>>> {
+        self.shared.derived.get(Slot::BodyTerms(body.0), || {
+            let terms = self.read_body_terms(body)?;
+            let size = 64 * terms.len();
+            Ok((terms, size))
+        })
     }
 
-    pub fn graph(&self, body: BodyId) -> Result<Graph> {
-        Ok(Graph::new(self.body_terms(body)?.iter().map(|step| &**step)))
+    fn read_body_terms(&self, body: BodyId) -> Result<Vec<Arc<StepTerms>>> {
+        self.body(body)?.steps_and_members().map(|step| self.step_terms(step)).collect()
+    }
+
+    pub fn graph(&self, body: BodyId) -> Result<Arc<Graph>> {
+        self.shared.derived.get(Slot::Graph(body.0), || {
+            let graph = self.read_graph(body)?;
+            let size = 96 + 24 * graph.terms.len() + 8 * graph.features.len();
+            Ok((graph, size))
+        })
+    }
+
+    pub(in crate::store) fn read_graph(&self, body: BodyId) -> Result<Graph> {
+        Ok(Graph::new(self.read_body_terms(body)?.iter().map(|step| &**step)))
     }
 
     pub fn graph_of(&self, body: BodyId) -> Result<GraphId> {
         self.view.require(&Space::BodyGraph.key().u32(body.0))
-    }
-
-    /// Every body with its graph, by body.
-    pub fn bodies(&self) -> Result<Vec<(BodyId, GraphId)>> {
-        self.view.collect(&Space::BodyGraph.key(), |mut key, graph| {
-            Ok((BodyId(key.u32()?), decode(graph)?))
-        })
     }
 
     /// The graphs that have a feature.
@@ -152,13 +148,8 @@ impl Snapshot {
         self.read_bitmap(&Space::Posting.key().u64(feature.0))
     }
 
-    pub(super) fn read_bitmap(&self, key: &Key) -> Result<RoaringBitmap> {
-        let bitmap = self
-            .view
-            .bytes(key)?
-            .map(|bytes| decode_bitmap(&bytes))
-            .transpose()?
-            .unwrap_or_default();
+    pub(in crate::store) fn read_bitmap(&self, key: &Key) -> Result<RoaringBitmap> {
+        let bitmap = self.view.read(key, decode_bitmap)?.unwrap_or_default();
         match bitmap.max() {
             Some(last) if last >= self.totals.graph_ids => Err(damaged("a posting names no graph")),
             _ => Ok(bitmap),
@@ -167,30 +158,27 @@ impl Snapshot {
 
     /// The same, unpacked for scoring. Every id is below [`Totals::graph_ids`].
     pub fn posting(&self, feature: Feature) -> Result<Arc<GraphSet>> {
-        self.cache
-            .index
-            .postings
-            .get(feature, || self.read_set(&Space::Posting.key().u64(feature.0)))
+        let read = || self.read_set(&Space::Posting.key().u64(feature.0));
+        self.shared.derived.get(Slot::Posting(feature.0), read)
     }
 
-    fn read_set(&self, key: &Key) -> Result<(Arc<GraphSet>, usize)> {
+    fn read_set(&self, key: &Key) -> Result<(GraphSet, usize)> {
         let graphs = GraphSet::new(self.read_bitmap(key)?.iter());
         let bytes = graphs.bytes();
-        Ok((Arc::new(graphs), bytes))
+        Ok((graphs, bytes))
     }
 
     pub fn sizes(&self, band: u32) -> Result<&BandSizes> {
         const BANDS: usize = SIZES_PER_RECORD / BAND;
         let (record, place) = (band as usize / BANDS, band as usize % BANDS);
-        let cell =
-            self.cache.index.sizes.get(record).ok_or_else(|| damaged("a graph has no size"))?;
+        let cell = self.shared.sizes.get(record).ok_or_else(|| damaged("a graph has no size"))?;
         Ok(&once(cell, || {
             Ok(self.read_sizes(record)?.as_chunks().0.iter().map(BandSizes::new).collect())
         })?[place])
     }
 
     #[cold]
-    pub(super) fn read_sizes(&self, record: usize) -> Result<Vec<Size>> {
+    pub(in crate::store) fn read_sizes(&self, record: usize) -> Result<Vec<Size>> {
         let mut sizes: Vec<Size> =
             self.view.get(&Space::Sizes.key().u32(record as u32))?.unwrap_or_default();
         sizes.resize(SIZES_PER_RECORD, Size::default());
@@ -203,27 +191,25 @@ impl Snapshot {
         graph: GraphId,
         source: Option<&str>,
         least: usize,
-    ) -> Result<Arc<[Entry]>> {
+    ) -> Result<Arc<Vec<Entry>>> {
         if least > CACHED_MEMBERS {
             return Ok(self.read_members(graph, source, least)?.into());
         }
-        let read = |source| {
-            let members = self.read_members(graph, source, CACHED_MEMBERS)?;
-            let size = 192 * members.len();
-            Ok((members.into(), size))
+        let cached = |source: Option<&str>| {
+            self.shared.derived.get(Slot::Members(graph.0, source.map(Into::into)), || {
+                let members = self.read_members(graph, source, CACHED_MEMBERS)?;
+                let size = 192 * members.len();
+                Ok((members, size))
+            })
         };
-        let first = self.cache.index.members.get(graph, || read(None))?;
+        let first = cached(None)?;
         match source.filter(|source| first.iter().any(|member| member.source != *source)) {
-            Some(source) => self
-                .cache
-                .index
-                .members_by_source
-                .get((graph, source.to_owned()), || read(Some(source))),
+            Some(source) => cached(Some(source)),
             None => Ok(first),
         }
     }
 
-    pub(super) fn read_members(
+    pub(in crate::store) fn read_members(
         &self,
         graph: GraphId,
         source: Option<&str>,
@@ -247,10 +233,15 @@ impl Snapshot {
 
     /// The graphs of a source's pathways; none if there is no such source.
     pub fn source_graphs(&self, source: &str) -> Result<Arc<GraphSet>> {
-        self.cache
-            .index
-            .sources
-            .get(source.to_owned(), || self.read_set(&Space::Source.key().text(source)))
+        let read = || self.read_set(&Space::Source.key().text(source));
+        self.shared.derived.get(Slot::Source(source.into()), read)
+    }
+
+    /// Every source that has a pathway or a reaction.
+    pub fn source_counts(&self) -> Result<Vec<(String, SourceCounts)>> {
+        self.view.collect(&Space::SourceCounts.key(), |mut key, counts| {
+            Ok((key.text()?.to_owned(), decode(counts)?))
+        })
     }
 
     /// Every organism, as [`organism_key`] spells it.
@@ -259,7 +250,7 @@ impl Snapshot {
     }
 
     pub fn organism_members(&self, key: &str) -> Result<Arc<OrganismMembers>> {
-        self.cache.index.organisms.get(key.to_owned(), || {
+        self.shared.derived.get(Slot::Organism(key.into()), || {
             let entries =
                 self.view.collect(&Space::OrganismMember.key().text(key), |mut key, row| {
                     Ok((GraphId(key.u32()?), Entry::read(key, row)?))
@@ -268,7 +259,7 @@ impl Snapshot {
                 Arc::new(GraphSet::new(entries.iter().map(|(graph, _)| graph.0))),
                 192 * entries.len(),
             );
-            Ok((Arc::new(OrganismMembers { graphs, entries }), size))
+            Ok((OrganismMembers { graphs, entries }, size))
         })
     }
 
@@ -278,8 +269,8 @@ impl Snapshot {
         Ok(has(Space::TermBySubstrate)? || has(Space::TermByProduct)?)
     }
 
-    /// The stored terms that have one field as given.
-    pub fn terms_from(&self, start: &TermStart) -> Result<Vec<Term>> {
+    /// The stored terms, inner ones too, that have one field as given, each with its feature.
+    pub fn terms_from(&self, start: &TermStart) -> Result<Vec<(Term, Feature)>> {
         let (space, known, turns) = match start {
             TermStart::Substrate(node) => {
                 (Space::TermBySubstrate, node.0.to_be_bytes().to_vec(), 0)
@@ -292,7 +283,12 @@ impl Snapshot {
             let mut parts = KeyParts(&whole);
             let mut fields = [parts.u64()?, parts.u64()?, parts.u64()?];
             fields.rotate_right(turns);
-            Ok(Term { substrate: NodeId(fields[0]), enzyme: fields[1], product: NodeId(fields[2]) })
+            let term = Term {
+                substrate: NodeId(fields[0]),
+                enzyme: fields[1],
+                product: NodeId(fields[2]),
+            };
+            Ok((term, if parts.0.is_empty() { term.feature() } else { term.inner_feature() }))
         })
     }
 }
