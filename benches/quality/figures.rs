@@ -41,7 +41,7 @@ pub fn store(sources: &[&str], hide_ec: bool) -> Database {
     db
 }
 
-fn pathways(db: &Database, source: Option<&str>) -> Vec<Pathway> {
+pub fn pathways(db: &Database, source: Option<&str>) -> Vec<Pathway> {
     let all = db.list("", &source.into_iter().fold(Filter::new(), Filter::source)).unwrap();
     all.iter()
         .map(|pathway| db.pathway(&format!("{}:{}", pathway.source, pathway.id)).unwrap())
@@ -56,7 +56,7 @@ fn rewrite(db: &Database, change: impl Fn(&mut Step)) {
     db.insert(all).unwrap();
 }
 
-fn terms(db: &Database, source: &str) -> Vec<TermRow> {
+pub fn terms(db: &Database, source: &str) -> Vec<TermRow> {
     let all = db.list("", &Filter::new().source(source)).unwrap();
     all.iter().flat_map(|pathway| db.terms(format!("{source}:{}", pathway.id)).unwrap()).collect()
 }

@@ -2,8 +2,10 @@
 //!
 //! With `-- --misses` it also lists the reactions and the queries that fall short.
 
+mod false_joins;
 mod figures;
 
+use false_joins::{Joins, joins_against_structures, mirror_joins, mirror_joins_across_systems};
 use figures::{
     distinct_share, ec_jaccard_ranks, main_pairs, mean, orthologue_ranks, same_reactions,
     search_ranks, store,
@@ -29,6 +31,19 @@ fn main() {
             .iter()
             .filter(|_| lists_misses)
             .for_each(|row| println!("      {} {}", row[0], row[1]));
+    }
+
+    println!("False joins                              wrong   tried");
+    let report = |label: String, joins: Joins| {
+        println!("  {label:36} {:7} {:7}", joins.wrong.len(), joins.tried);
+        joins.wrong.iter().filter(|_| lists_misses).for_each(|join| println!("      {join}"));
+    };
+    for source in ["ecocyc", "alga", "reactome", "kegg"] {
+        report(format!("mirrored names of {source}"), mirror_joins(source));
+    }
+    report("mirrored into another system".to_owned(), mirror_joins_across_systems());
+    for source in ["ecocyc", "alga"] {
+        report(format!("{source} to KEGG by names alone"), joins_against_structures(source));
     }
 
     println!("Mean reciprocal rank   default  without EC  exact terms  EC Jaccard");

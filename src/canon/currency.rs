@@ -10,7 +10,9 @@ use crate::model::Entity;
 /// The part that a compound plays in many reactions alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// Water, protons, phosphate, oxygen and the like.
+    Proton,
+    Water,
+    /// Phosphate, oxygen, common ions and the like.
     Solvent,
     /// Carbon dioxide, ammonia and the like, which some pathways exist to fix.
     Gas,
@@ -46,6 +48,9 @@ pub(crate) enum Role {
 
 use Role::*;
 
+/// What is set aside first, in this order, as long as its side keeps something.
+pub(super) const MEDIUM: [Role; 3] = [Proton, Water, Solvent];
+
 /// Pairs that enter and leave a reaction together, those that least often carry a pathway first.
 pub(super) const COUPLES: [(Role, Role); 16] = [
     (Nad, Nad),
@@ -70,14 +75,16 @@ pub(super) const COUPLES: [(Role, Role); 16] = [
 pub(super) const CARRIERS: [Role; 7] = [Redox, Coa, Sah, Pap, Adp, Atp, Ndp];
 
 /// Each role with its usual names, then its ids in KEGG and ChEBI.
-const KNOWN: [(Role, &str, &str); 24] = [
+const KNOWN: [(Role, &str, &str); 26] = [
+    (Proton, "H+|proton|hydron|hydrogen ion", "C00080 15378 24636"),
+    (Water, "H2O|water|OH-", "C00001 15377"),
     (
         Solvent,
-        "H2O|water|H+|proton|hydron|hydrogen ion|Pi|phosphate|orthophosphate|inorganic phosphate|\
-         hydrogenphosphate|PPi|diphosphate|inorganic diphosphate|triphosphate|PPPi|O2|oxygen|dioxygen|\
-         H2O2|hydrogen peroxide|e-|electron|hν|photon|light|Na+|K+|Cl-|chloride|Mg2+|OH-",
-        "C00001 C00080 C00009 C00013 C00536 C00007 C00027 C05359 C00205 15377 15378 18367 43474 \
-         26078 33019 29888 18361 15379 16240",
+        "Pi|phosphate|orthophosphate|inorganic phosphate|hydrogenphosphate|PPi|diphosphate|\
+         inorganic diphosphate|triphosphate|PPPi|O2|oxygen|dioxygen|H2O2|hydrogen peroxide|e-|electron|\
+         hν|photon|light|Na+|K+|Cl-|chloride|Mg2+",
+        "C00009 C00013 C00536 C00007 C00027 C05359 C00205 18367 43474 26078 33019 29888 18361 15379 \
+         16240",
     ),
     (
         Gas,
@@ -121,6 +128,53 @@ const KNOWN: [(Role, &str, &str); 24] = [
     (GlutathioneDisulfide, "glutathione disulfide|oxidized glutathione|GSSG", "C00127 17858 58297"),
 ];
 
+/// The same compounds in ModelSEED, BiGG, BioCyc and MetaNetX, whose models may give no names.
+const IN_MODELS: [(Role, &str); 26] = [
+    (Proton, "cpd00067 h PROTON MNXM1"),
+    (Water, "cpd00001 h2o oh1 WATER MNXM2"),
+    (
+        Solvent,
+        "cpd00009 cpd00012 cpd00421 cpd00007 cpd00025 cpd11632 cpd00971 cpd00205 cpd00099 cpd00254 \
+         pi ppi pppi o2 h2o2 photon na1 k cl mg2 Pi PPI P3I OXYGEN-MOLECULE HYDROGEN-PEROXIDE MNXM4 \
+         MNXM9 MNXM11 MNXM22",
+    ),
+    (
+        Gas,
+        "cpd00011 cpd00242 cpd00013 co2 hco3 nh3 nh4 CARBON-DIOXIDE HCO3 AMMONIA AMMONIUM \
+         MNXM13 MNXM15 MNXM60",
+    ),
+    (
+        Redox,
+        "cpd11420 cpd11421 cpd11620 cpd11621 cpd15352 cpd15353 cpd15499 cpd15500 cpd15560 \
+         cpd15561 q6 q6h2 q8 q8h2 q10 q10h2 mqn8 mql8 2dmmq8 2dmmql8 trdox trdrd grxox grxrd \
+         ficytC focytC NAD-P-OR-NOP NADH-P-OR-NOP Acceptor Donor-H2",
+    ),
+    (Nad, "cpd00003 cpd00004 nad nadh NAD NADH MNXM8 MNXM10"),
+    (Nadp, "cpd00005 cpd00006 nadp nadph NADP NADPH MNXM5 MNXM6"),
+    (Fad, "cpd00015 cpd00982 fad fadh2 MNXM33 MNXM38"),
+    (Fmn, "cpd00050 cpd01270 fmn fmnh2 MNXM119 MNXM208"),
+    (Atp, "cpd00002 atp ATP MNXM3"),
+    (Adp, "cpd00008 adp ADP MNXM7"),
+    (Amp, "cpd00018 amp AMP MNXM14"),
+    (Ntp, "cpd00038 cpd00052 cpd00062 gtp ctp utp"),
+    (Ndp, "cpd00031 cpd00096 cpd00014 gdp cdp udp"),
+    (Coa, "cpd00010 cpd11493 coa ACP CO-A MNXM12"),
+    (AcetylCoa, "cpd00022 accoa MNXM21"),
+    (Sam, "cpd00017 amet MNXM16"),
+    (Sah, "cpd00019 ahcys ADENOSYL-HOMO-CYS MNXM19"),
+    (Paps, "cpd00044 paps"),
+    (Pap, "cpd00045 pap 3-5-ADP"),
+    (Glutamine, "cpd00053 gln__L GLN"),
+    (Glutamate, "cpd00023 glu__L GLT"),
+    (Oxoglutarate, "cpd00024 akg MNXM20"),
+    (Succinate, "cpd00036 succ SUC"),
+    (Glutathione, "cpd00042 gthrd"),
+    (GlutathioneDisulfide, "cpd00111 gthox"),
+];
+
+/// The databases of those ids. No id is one compound in one of them and another in the next.
+const DATABASES: [&str; 6] = ["kegg", "chebi", "seed", "bigg", "biocyc", "metanetx"];
+
 static BY_NAME: LazyLock<HashMap<String, Role>> = LazyLock::new(|| {
     let names =
         KNOWN.iter().flat_map(|&(role, names, _)| names.split('|').map(move |name| (name, role)));
@@ -128,23 +182,18 @@ static BY_NAME: LazyLock<HashMap<String, Role>> = LazyLock::new(|| {
 });
 
 static BY_ID: LazyLock<HashMap<&str, Role>> = LazyLock::new(|| {
-    KNOWN
-        .iter()
-        .flat_map(|&(role, _, ids)| ids.split_whitespace().map(move |id| (id, role)))
-        .collect()
+    let lists = KNOWN.iter().map(|&(role, _, ids)| (role, ids)).chain(IN_MODELS);
+    lists.flat_map(|(role, ids)| ids.split_whitespace().map(move |id| (id, role))).collect()
 });
 
 impl Role {
     pub(super) fn of(entity: &Entity) -> Option<Self> {
+        let mut ids = entity.xrefs.iter().filter(|xref| DATABASES.contains(&xref.db.as_str()));
+        if let Some(&role) = ids.find_map(|xref| BY_ID.get(xref.id.as_str())) {
+            return Some(role);
+        }
         let name = normalise(&entity.name);
-        let by_id = || {
-            let ids = entity.xrefs.iter().filter(|xref| xref.db == "kegg" || xref.db == "chebi");
-            ids.into_iter().find_map(|xref| BY_ID.get(xref.id.as_str()))
-        };
-        by_id()
-            .or_else(|| BY_NAME.get(&name))
-            .copied()
-            .or_else(|| is_redox_carrier(&name).then_some(Redox))
+        BY_NAME.get(&name).copied().or_else(|| is_redox_carrier(&name).then_some(Redox))
     }
 
     /// Whether a short word, such as `GTP`, is the name of a compound that has a role.
@@ -155,7 +204,8 @@ impl Role {
     /// Whether it takes part in so many reactions that sharing it links none of them.
     pub(super) fn is_currency(self) -> bool {
         self.carries_electrons()
-            || matches!(self, Solvent | Gas | Atp | Adp | Amp | Coa | Sam | Sah | Paps | Pap)
+            || MEDIUM.contains(&self)
+            || matches!(self, Gas | Atp | Adp | Amp | Coa | Sam | Sah | Paps | Pap)
     }
 
     pub(super) fn carries_electrons(self) -> bool {

@@ -1,6 +1,7 @@
 //! What is known of a compound: the aliases that can join it to another, and the guards that forbid it.
 
-use super::names::{handedness, loosen, normalise};
+use super::configuration::{Configuration, Verdict};
+use super::names::{Name, loosen};
 use super::structure::{Formula, Inchi, key_blocks};
 use crate::model::Entity;
 
@@ -91,7 +92,7 @@ pub(crate) struct Profile {
     inchi: Option<Inchi>,
     key_skeleton: Option<String>,
     formula: Option<Formula>,
-    handedness: [String; 5],
+    configuration: Configuration,
 }
 
 impl Profile {
@@ -104,7 +105,16 @@ impl Profile {
     pub fn new(entity: &Entity, scope: &str) -> Self {
         let is_catalogued =
             entity.xrefs.iter().any(|xref| xref.db == scope && xref.id == entity.id);
-        let normal_name = normalise(&entity.name);
+        let names = [&entity.name].into_iter().chain(&entity.synonyms);
+        let structures = [&entity.smiles, &entity.inchi, &entity.inchi_key];
+        let is_structure = |name| structures.iter().any(|text| text.as_ref() == Some(name));
+        let names = names.map(|name| match is_structure(name) {
+            true => Name::verbatim(name),
+            false => Name::new(name),
+        });
+        let names: Vec<Name<'_>> = names.collect();
+        let normal_names: Vec<String> = names.iter().map(Name::normal).collect();
+        let normal_name = normal_names[0].clone();
         let is_open =
             entity.smiles.as_ref().is_some_and(|s| s.contains(['R', '*']) || s.contains("[a "));
         let stated = entity.formula.as_deref().filter(|_| !is_open).and_then(Formula::parse);
@@ -144,17 +154,15 @@ impl Profile {
 
         let is_short = normal_name.len() <= ABBREVIATION;
         add(if is_short { Evidence::ShortName } else { Evidence::Name }, normal_name.clone(), true);
-        let names =
-            || [(&entity.name, true)].into_iter().chain(entity.synonyms.iter().map(|s| (s, false)));
-        let normal_names: Vec<String> = names().map(|(name, _)| normalise(name)).collect();
         let has_full_name = normal_names.iter().any(|name| name.len() > ABBREVIATION);
-        for ((name, is_primary), normal) in names().zip(normal_names) {
+        for (place, (name, normal)) in names.iter().zip(normal_names).enumerate() {
+            let is_primary = place == 0;
             if normal.len() <= ABBREVIATION {
                 add(Evidence::Abbreviation, normal, is_primary && !has_full_name);
                 continue;
             }
             add(Evidence::Synonym, normal, is_primary);
-            let loose = loosen(name);
+            let loose = name.loose();
             if loose.len() > ABBREVIATION {
                 add(Evidence::LooseName, loose, is_primary);
             }
@@ -184,7 +192,7 @@ impl Profile {
             formula: inchi.as_ref().and_then(|inchi| inchi.formula.clone()).or(stated),
             inchi,
             key_skeleton: blocks.map(|(skeleton, _)| skeleton.to_owned()),
-            handedness: handedness(&entity.name),
+            configuration: Configuration::new(&names, entity),
         }
     }
 
@@ -245,8 +253,8 @@ impl Profile {
 
     /// Whether the two state the same of all that [`Self::conflict`] looks at.
     pub(super) fn has_chemistry_of(&self, other: &Self) -> bool {
-        (&self.inchi, &self.key_skeleton, &self.formula, &self.handedness)
-            == (&other.inchi, &other.key_skeleton, &other.formula, &other.handedness)
+        (&self.inchi, &self.key_skeleton, &self.formula, &self.configuration)
+            == (&other.inchi, &other.key_skeleton, &other.formula, &other.configuration)
     }
 
     /// Why chemistry forbids joining the two on `evidence`, if it does.
@@ -257,20 +265,36 @@ impl Profile {
         {
             return Some("their structures have different skeletons");
         }
-        let opposed = |(a, b): (&String, &String)| !a.is_empty() && a.len() == b.len() && a != b;
-        let mut systems = self.handedness.iter().zip(&other.handedness);
-        if systems.next().is_some_and(opposed) {
+        let (ours, theirs) = (&self.configuration, &other.configuration);
+        if ours.leads_with_other_series(theirs) {
             return Some("one is an L- form and the other a D- form");
         }
         // Releases of one catalogue correct the stereochemistry and the formulas of their records.
         if evidence <= Evidence::Structure || (self.scope == other.scope && self.id == other.id) {
             return None;
         }
-        if systems.any(opposed) || inchis.is_some_and(|(a, b)| a.opposes(b)) {
+        if ours.leads_with_opposite(theirs) || inchis.is_some_and(|(a, b)| a.opposes(b)) {
             return Some("they are different stereoisomers");
         }
-        (evidence > Evidence::Identifier && differ(&self.formula, &other.formula))
-            .then_some("their formulas differ")
+        if evidence <= Evidence::Identifier {
+            return None;
+        }
+        // A name that both have and that leaves the configuration open is as weak as a loose one.
+        let is_doubtful = |verdict| match verdict {
+            Verdict::Unrelated => evidence == Evidence::LooseName,
+            Verdict::Incomparable => {
+                evidence == Evidence::LooseName
+                    || (evidence >= Evidence::Synonym && self.shares(other, evidence))
+            }
+            _ => false,
+        };
+        match ours.compare(theirs) {
+            Verdict::Opposed => Some("they are different stereoisomers"),
+            verdict if is_doubtful(verdict) => {
+                Some("each states a configuration, and they are not known to agree")
+            }
+            _ => differ(&self.formula, &other.formula).then_some("their formulas differ"),
+        }
     }
 
     /// Whether the two say the same, whichever source they were read for.

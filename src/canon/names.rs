@@ -18,7 +18,7 @@ const GREEK: [(char, &str); 10] = [
 ];
 
 /// Spellings that nomenclature allows side by side, each with the one that we keep.
-const SPELLINGS: [(&str, &str); 13] = [
+const SPELLINGS: [(&str, &str); 15] = [
     ("n+1", "n plus 1"),
     ("n-1)", "n minus 1)"),
     ("nad(p)", "nad or nadp "),
@@ -32,6 +32,8 @@ const SPELLINGS: [(&str, &str); 13] = [
     ("bisphosph", "diphosph"),
     ("acyl-carrier protein", "acp"),
     ("acyl-carrier-protein", "acp"),
+    ("acyl carrier protein", "acp"),
+    ("acyl-carrierprotein", "acp"),
 ];
 
 /// Few names have any of them, and one pass finds that out.
@@ -49,54 +51,68 @@ const METALS: [&str; 6] = ["fe", "iron", "copper", "cobalt", "manganese", "mercu
 ///
 /// `α-D-Glucose-6-P [cytosol]` and `alpha-D-glucose 6-phosphate(2-)` come out equal.
 pub(crate) fn normalise(name: &str) -> String {
-    let name = name.trim();
-    // PI is not Pi, nor CO cobalt.
-    if name.len() == 2 && name.bytes().all(|b| b.is_ascii_uppercase()) {
-        return name.to_owned();
-    }
-    match join(&words(name)) {
-        joined if joined.is_empty() => name.to_owned(),
-        joined => joined,
-    }
+    Name::new(name).normal()
 }
 
 /// The name without its anomer, its ring form and its stereo descriptors.
 pub(super) fn loosen(name: &str) -> String {
-    let words = words(name);
-    let is_anomer = |at: usize| {
-        matches!(words[at].as_str(), "alpha" | "beta" | "aldehydo" | "keto")
-            && words.get(at + 1).is_some_and(|next| next == "d" || next == "l")
-    };
-    let kept = (0..words.len()).filter(|&at| {
-        let word = words[at].as_str();
-        !(is_anomer(at) || DESCRIPTORS.contains(&word) || word.starts_with('('))
-    });
-    let kept: Vec<String> = kept.map(|at| words[at].clone()).collect();
-    // The prime of a nucleotide's 5' is often left out.
-    join(&kept)
-        .replace("5'", "5")
-        .replace("pyranos", "s")
-        .replace("furanos", "s")
-        .replace("keto", "oxo")
+    Name::new(name).loose()
 }
 
-/// The stereo descriptors of a name, one string for each system: D/L, R/S, cis/trans, E/Z and (+)/(-).
-/// Names that differ in a system that both use are different stereoisomers.
-pub(super) fn handedness(name: &str) -> [String; 5] {
-    let mut systems: [String; 5] = Default::default();
-    for word in words(name) {
-        match word.as_str() {
-            "d" | "l" => systems[0].push_str(&word),
-            "cis" | "trans" => systems[2].push_str(&word[..1]),
-            "(plus" | "(minus" => systems[4].push_str(&word[1..2]),
-            _ if word.starts_with('(') => {
-                systems[1].extend(word.chars().filter(|c| "rs".contains(*c)));
-                systems[3].extend(word.chars().filter(|c| "ez".contains(*c)));
-            }
-            _ => {}
+/// A name split into words, for those who need several of its forms.
+pub(super) struct Name<'a> {
+    text: &'a str,
+    words: Vec<String>,
+}
+
+impl<'a> Name<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text: text.trim(), words: words(text) }
+    }
+
+    /// Text that only stands in for a name, such as SMILES, in which case and every mark count.
+    pub fn verbatim(text: &'a str) -> Self {
+        Self { text, words: Vec::new() }
+    }
+
+    /// See [`normalise`].
+    pub fn normal(&self) -> String {
+        // PI is not Pi, nor CO cobalt.
+        if self.text.len() == 2 && self.text.bytes().all(|b| b.is_ascii_uppercase()) {
+            return self.text.to_owned();
+        }
+        match join(&self.words) {
+            joined if joined.is_empty() => self.text.to_owned(),
+            joined => joined,
         }
     }
-    systems
+
+    /// See [`loosen`].
+    pub fn loose(&self) -> String {
+        let words = &self.words;
+        let is_anomer = |at: usize| {
+            matches!(words[at].as_str(), "alpha" | "beta" | "aldehydo" | "keto")
+                && words.get(at + 1).is_some_and(|next| next == "d" || next == "l")
+        };
+        let kept = (0..words.len()).filter(|&at| !is_anomer(at) && !is_descriptor(&words[at]));
+        let mut loose = join(kept.map(|at| &words[at]));
+        // The prime of a nucleotide's 5' is often left out.
+        for (form, plain) in [("5'", "5"), ("pyranos", "s"), ("furanos", "s"), ("keto", "oxo")] {
+            if loose.contains(form) {
+                loose = loose.replace(form, plain);
+            }
+        }
+        loose
+    }
+
+    /// The words that only say which stereoisomer is meant, such as `l`, `cis`, `(2r3s` and `(plus`.
+    pub fn descriptors(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(String::as_str).filter(|word| is_descriptor(word))
+    }
+}
+
+fn is_descriptor(word: &str) -> bool {
+    word.starts_with('(') || DESCRIPTORS.contains(&word)
 }
 
 /// Splits a name into lower-case words. A bracketed stereo descriptor keeps its opening bracket.
@@ -167,6 +183,7 @@ fn stereo_descriptor(text: &str) -> Option<(String, usize)> {
     let descriptor = match inner {
         "+" => "plus".to_owned(),
         "-" => "minus".to_owned(),
+        "±" | "+/-" | "+-" | "rs" => "racemic".to_owned(),
         _ if inner.split(',').all(is_centre) => inner.replace([',', ' ', '\''], ""),
         _ => return None,
     };
@@ -174,7 +191,7 @@ fn stereo_descriptor(text: &str) -> Option<(String, usize)> {
 }
 
 /// Runs words together, keeping `1,3` apart from `13`.
-fn join(words: &[String]) -> String {
+fn join<'a>(words: impl IntoIterator<Item = &'a String>) -> String {
     let mut joined = String::new();
     for word in words {
         let word = word.trim_start_matches('(');

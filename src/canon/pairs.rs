@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::currency::{CARRIERS, COUPLES, Role};
+use super::currency::{CARRIERS, COUPLES, MEDIUM, Role};
 use super::names::normalise;
 use super::step::{MainPair, Node};
 use super::structure::Formula;
@@ -66,7 +66,7 @@ fn infer(mut sides: [Side<'_>; 2]) -> [Side<'_>; 2] {
     };
     let whole = sides.clone();
     for side in &mut sides {
-        drop(side, Role::Solvent);
+        MEDIUM.into_iter().for_each(|role| drop(side, role));
         drop(side, Role::Gas);
     }
     for (a, b) in COUPLES.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]) {
@@ -88,7 +88,7 @@ fn infer(mut sides: [Side<'_>; 2]) -> [Side<'_>; 2] {
                     side.clone_from(whole);
                 }
                 drop(side, role);
-                drop(side, Role::Solvent);
+                MEDIUM.into_iter().for_each(|role| drop(side, role));
             }
         }
     }

@@ -1,5 +1,11 @@
 //! Compounds join across sources on evidence, never against it, and main pairs skip the cofactors.
 
+#[path = "../../benches/quality/false_joins.rs"]
+mod false_joins;
+#[path = "../../benches/quality/figures.rs"]
+#[allow(dead_code, clippy::duplicate_mod, reason = "real_data.rs holds the other figures")]
+mod figures;
+
 use std::sync::Arc;
 
 use pathdb::{
@@ -102,6 +108,55 @@ fn a_bad_synonym_joins_nothing_that_chemistry_forbids() {
 }
 
 #[test]
+fn names_join_two_stated_configurations_only_if_they_are_known_to_agree() {
+    let plain = Entity::compound;
+    let typed = |smiles: &str| compound(smiles, |entity| entity.smiles = Some(smiles.into()));
+    let drawn = |name| compound(name, |entity| entity.inchi = Some(L_LACTATE.into()));
+    for (a, b, is_one) in [
+        (with_synonym("Glc", "D-glucose"), plain("L-glucose"), false),
+        (with_synonym("Glc", "D-glucose"), plain("α-D-glucopyranose"), true),
+        (with_synonym("MAL", "(S)-malate"), plain("D-malate"), false),
+        (with_synonym("MAL", "(S)-malate"), plain("L-malic acid"), true),
+        (plain("(Z)-aconitate"), plain("trans-aconitate"), false),
+        (plain("(Z)-aconitate"), plain("cis-aconitate"), true),
+        (plain("(R)-fictitol"), plain("D-fictitol"), false),
+        (plain("(+)-fictitol"), plain("fictitol"), true),
+        (with_synonym("(R)-fictitol", "fictitol"), with_synonym("D-fictitol", "fictitol"), false),
+        (with_synonym("fictitol", "L-fictitol"), with_synonym("fictitol", "D-fictitol"), false),
+        (typed("C[C@H](O)C(O)=O"), typed("C[C@@H](O)C(O)=O"), false),
+        (drawn("lactate"), plain("D-lactate"), false),
+        (drawn("lactate"), plain("lactic acid"), true),
+    ] {
+        let names = (a.name.clone(), b.name.clone());
+        assert_eq!(are_one(&store(vec![("x", a), ("y", b)]), 0, 1), is_one, "{names:?}");
+    }
+}
+
+#[test]
+fn an_open_name_does_not_bridge_two_configurations() {
+    let names = ["L-fictitol", "fictitol", "(R)-fictitol"].map(Entity::compound);
+    assert!(!are_one(&store(["x", "y", "z"].into_iter().zip(names).collect()), 0, 2));
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn no_mirrored_name_joins_its_original() {
+    let sources = ["ecocyc", "alga", "reactome", "kegg"].map(false_joins::mirror_joins);
+    for joins in sources.into_iter().chain([false_joins::mirror_joins_across_systems()]) {
+        assert!(joins.tried > 50 && joins.wrong.is_empty(), "{joins:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn names_alone_seldom_join_different_skeletons() {
+    for source in ["ecocyc", "alga"] {
+        let joins = false_joins::joins_against_structures(source);
+        assert!(joins.tried > 400 && joins.wrong.len() * 25 < joins.tried, "{joins:?}");
+    }
+}
+
+#[test]
 fn names_never_bridge_what_one_source_keeps_apart() {
     let db = store(vec![
         ("x", Entity::compound("citrate")),
@@ -186,6 +241,7 @@ fn main_pairs_set_cofactors_aside_unless_nothing_else_is_left() {
         ("succinate,ubiquinone", "fumarate,ubiquinol", "succinate > fumarate"),
         ("nitrite,NADH,H+", "NH4+,NAD+,H2O", "nitrite > NH4+"),
         ("ATP,H2O", "ADP,phosphate", "ATP > ADP"),
+        ("diphosphate,H2O", "phosphate,H+", "diphosphate > phosphate"),
     ] {
         let [left, right] = [left, right].map(|side| side.split(',').collect::<Vec<_>>());
         assert_eq!(pairs(Step::new("r", &left, &right)), [expected]);
