@@ -115,6 +115,39 @@ pub fn without_reactome_remark(name: &str) -> &str {
     remarks.iter().find_map(|remark| name.split_once(remark)).map_or(name, |(name, _)| name)
 }
 
+/// The modifications that Reactome puts before a protein's name: `p-S15` and `p-S20` for
+/// `p-S15,S20-TP53`, and `p` and `ub` for `Ub-p-NICD1`. Sorted.
+pub fn reactome_modifications(name: &str) -> Vec<String> {
+    const PREFIXES: [(&str, &str); 7] = [
+        ("p", "p"),
+        ("Ub", "ub"),
+        ("ub", "ub"),
+        ("Ac", "ac"),
+        ("Me", "me"),
+        ("MyrG", "myr"),
+        ("PalmC", "palm"),
+    ];
+    let is_site = |site: &str| {
+        let residue = site.trim_matches(|c: char| c.is_ascii_digit());
+        matches!(residue, "S" | "T" | "Y" | "K" | "R" | "H" | "")
+    };
+    let (mut all, mut rest) = (Vec::new(), name);
+    while let Some((prefix, after)) = rest.split_once('-') {
+        let known = PREFIXES.iter().find(|(written, _)| *written == prefix).map(|known| known.1);
+        let Some(kind) = known.or(prefix.ends_with("polyUb").then_some("ub")) else { break };
+        rest = after;
+        match after.split_once('-').filter(|(sites, _)| sites.split(',').all(is_site)) {
+            Some((sites, after)) => {
+                all.extend(sites.split(',').map(|site| format!("{kind}-{site}")));
+                rest = after;
+            }
+            None => all.push(kind.to_owned()),
+        }
+    }
+    all.sort();
+    all
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -132,5 +165,12 @@ mod tests {
         }
         let proton = Xref::new("biocyc", "NA+");
         assert_eq!(xref(&uri(&proton, false)), Some(proton));
+    }
+
+    #[test]
+    fn a_reactome_name_gives_its_modifications() {
+        assert_eq!(reactome_modifications("p-S20,S15-TP53"), ["p-S15", "p-S20"]);
+        assert_eq!(reactome_modifications("Ub-p-NICD1"), ["p", "ub"]);
+        assert_eq!(reactome_modifications("HLA-A"), [""; 0]);
     }
 }

@@ -1,14 +1,14 @@
 //! What an element's annotation and notes say: MIRIAM resources, COBRA's `KEY: value` notes,
-//! CellDesigner's classes, and our own `<pathdb>` element.
+//! CellDesigner's extension, and our own `<pathdb>` element.
 
 use crate::error::Result;
-use crate::formats::assemble::ec_numbers;
+use crate::formats::assemble::{ec_numbers, label};
 use crate::formats::xml::{Depth, Xml};
 use crate::formats::{delimited, resource};
-use crate::model::{EcNumber, Xref};
+use crate::model::{EcNumber, StepKind, Xref};
 
 /// The attributes and children of `<pathdb>`, which holds what SBML has no place for.
-const OWN_KEYS: [&str; 13] = [
+const OWN_KEYS: [&str; 16] = [
     "id",
     "kind",
     "source",
@@ -22,7 +22,26 @@ const OWN_KEYS: [&str; 13] = [
     "synonym",
     "category",
     "subPathway",
+    "spontaneous",
+    "modification",
+    "rule",
 ];
+
+/// Each kind of step but a conversion, with our word for it and its Systems Biology Ontology term.
+pub const STEP_KINDS: [(StepKind, &str, u32); 5] = [
+    (StepKind::Activation, "activation", 170),
+    (StepKind::Inhibition, "inhibition", 169),
+    (StepKind::Influence, "influence", 168),
+    (StepKind::Binding, "binding", 344),
+    (StepKind::Template, "template", 205),
+];
+
+/// A species that CellDesigner draws inside a complex.
+pub struct Included {
+    pub id: String,
+    pub name: String,
+    pub annotation: Annotation,
+}
 
 #[derive(Default)]
 pub struct Annotation {
@@ -31,6 +50,8 @@ pub struct Annotation {
     /// The records of its parts or members.
     pub parts: Vec<Xref>,
     pub ec: Vec<EcNumber>,
+    /// Of a model: the species inside its complexes.
+    pub included: Vec<Included>,
     /// Everything else that we use, under keys of our own.
     facts: Vec<(&'static str, String)>,
 }
@@ -80,19 +101,47 @@ impl Annotation {
     }
 
     pub fn read(&mut self, xml: &mut Xml<'_, '_>, annotation: Depth) -> Result<()> {
-        let mut qualifier = Qualifier::Unrelated;
-        while let Some(depth) = xml.descendant(annotation)? {
+        self.read_within(xml, annotation, true)
+    }
+
+    fn read_within(&mut self, xml: &mut Xml<'_, '_>, outer: Depth, is_top: bool) -> Result<()> {
+        let (mut qualifier, mut protein) = (Qualifier::Unrelated, String::new());
+        while let Some(depth) = xml.descendant(outer)? {
+            let attribute = |name| xml.attribute(name).unwrap_or("");
             match xml.name() {
                 "li" if qualifier == Qualifier::Unrelated => {}
-                "li" => self.add_resource(qualifier, xml.attribute("resource").unwrap_or("")),
+                "li" => {
+                    if let Some((db, id)) = resource::split(attribute("resource")) {
+                        self.add_record(qualifier, db, &id);
+                    }
+                }
                 "pathdb" => self.read_own(xml, depth)?,
                 "inchi" => self.set("inchi", xml.text(depth)?),
-                // These two are CellDesigner's.
+                // The rest are CellDesigner's.
                 "class" => self.set("class", xml.text(depth)?),
+                "reactionType" => self.set("reactionType", xml.text(depth)?),
+                "proteinReference" => self.set("protein", xml.text(depth)?),
+                "complexSpecies" => self.set("complex", xml.text(depth)?),
+                "structuralState" => self.set("state", attribute("structuralState")),
+                "protein" => attribute("id").clone_into(&mut protein),
+                "modificationResidue" if !attribute("name").is_empty() => {
+                    let (id, name) = (attribute("id"), attribute("name"));
+                    self.set("residue", format!("{} {id} {name}", label(&protein)));
+                }
+                "modification" if attribute("residue").is_empty() => {
+                    self.set(
+                        "modifier",
+                        format!("{} {}", attribute("type"), attribute("modifiers")),
+                    );
+                }
                 "modification" => {
-                    let [kind, species] =
-                        ["type", "modifiers"].map(|name| xml.attribute(name).unwrap_or(""));
-                    self.set("modification", format!("{kind} {species}"));
+                    self.set("site", format!("{} {}", attribute("residue"), attribute("state")));
+                }
+                "species" if is_top => {
+                    let (id, name) = (attribute("id").to_owned(), attribute("name").to_owned());
+                    let mut annotation = Self::default();
+                    annotation.read_within(xml, depth, false)?;
+                    self.included.push(Included { id, name, annotation });
                 }
                 name => qualifier = Qualifier::named(name).unwrap_or(qualifier),
             }
@@ -101,15 +150,22 @@ impl Annotation {
         Ok(())
     }
 
-    fn add_resource(&mut self, qualifier: Qualifier, uri: &str) {
-        let Some((db, id)) = resource::split(uri) else { return };
+    /// Takes in that the element is the record `id` of `db`, as identifiers.org calls it.
+    pub fn add_identity(&mut self, db: &str, id: &str) {
+        self.add_record(Qualifier::Is, db, id);
+    }
+
+    fn add_record(&mut self, qualifier: Qualifier, db: &str, id: &str) {
         match (db, qualifier) {
-            ("ec-code" | "ec" | "EC" | "eccode", _) => self.ec.extend(EcNumber::parse(&id)),
+            ("ec-code" | "ec" | "EC" | "eccode", _) => {
+                self.ec.extend(id.split([';', ',']).filter_map(EcNumber::parse));
+            }
             ("taxonomy" | "NCBITaxon", _) => self.set("taxon", id),
             ("inchi" | "inchikey" | "inchi_key", Qualifier::Is) => self.set("inchi", id),
+            ("smiles" | "SMILES", Qualifier::Is) => self.set("smiles", id),
             ("uniprot" | "interpro", Qualifier::Near) => self.set("class", "PROTEIN"),
-            (_, Qualifier::Is) => self.xrefs.extend(Xref::known(db, &id)),
-            (_, Qualifier::HasPart) => self.parts.extend(Xref::known(db, &id)),
+            (_, Qualifier::Is) => self.xrefs.extend(Xref::known(db, id)),
+            (_, Qualifier::HasPart) => self.parts.extend(Xref::known(db, id)),
             _ => {}
         }
     }
@@ -132,7 +188,7 @@ impl Annotation {
         loop {
             let more = xml.text_until_tag(notes, &mut paragraph)?.is_some();
             if !more || !matches!(xml.name(), "b" | "i" | "em" | "strong" | "span" | "a" | "td") {
-                paragraph.lines().for_each(|line| self.add_note(line.trim()));
+                paragraph.lines().for_each(|line| self.add_line(line.trim()));
                 paragraph.clear();
             }
             if !more {
@@ -141,26 +197,31 @@ impl Annotation {
         }
     }
 
-    fn add_note(&mut self, line: &str) {
+    fn add_line(&mut self, line: &str) {
         if let Some(rest) = line.strip_prefix("Derived from a Reactome ") {
             return self.set("class", rest.split(['.', ' ']).next().unwrap_or(rest));
         }
-        let Some((key, value)) = line.split_once(':').map(|(key, value)| (key, value.trim()))
-        else {
-            return;
-        };
+        if let Some((key, value)) = line.split_once(':') {
+            self.add_note(key, value.trim());
+        }
+    }
+
+    /// Takes in one of COBRA's notes, such as `SUBSYSTEM` or `KEGG ID`.
+    pub fn add_note(&mut self, key: &str, value: &str) {
         if key.len() > 32 || matches!(value, "" | "NA" | "N/A" | "None" | "none" | "null") {
             return;
         }
         match delimited::keyword(key).as_str() {
             "subsystem" | "subsystems" => self.set("subsystem", value),
             "geneassociation" | "gprassociation" => self.set("genes", value),
-            "ec" | "ecnumber" | "ecnumbers" | "eccode" | "proteinclass" => {
+            "lowerbound" => self.set("lowerbound", value),
+            "upperbound" => self.set("upperbound", value),
+            "ec" | "ecnumber" | "ecnumbers" | "eccode" | "eccodes" | "proteinclass" => {
                 self.ec.extend(ec_numbers(value))
             }
             "formula" => self.set("formula", value),
             "smiles" => self.set("smiles", value),
-            "inchi" | "inchikey" => self.set("inchi", value),
+            "inchi" | "inchis" | "inchikey" => self.set("inchi", value),
             _ => {
                 let ids =
                     value.split([';', ',', '|']).map(str::trim).filter(|id| !id.contains(' '));

@@ -1,15 +1,23 @@
 //! The model and its groups, or else the subsystems in its notes, as pathways.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::parse::{Element, Model};
-use super::{Dialect, reactome_id, unescape_id};
+use super::dialect::{Dialect, reactome_id, unescape_id};
+use super::model::{Element, Model};
+use super::names;
 use crate::error::{Result, Warning};
-use crate::formats::assemble::{Member, UniqueIds, dedup, flatten, label};
+use crate::formats::assemble::{Member, UniqueIds, content_id, dedup, flatten, label};
+use crate::formats::delimited::keyword;
 use crate::formats::{Document, plain_text};
-use crate::model::{Pathway, Step};
+use crate::model::{Entity, Pathway, Step};
+
+/// What tools call a model, or its file, that the user has not named. A number may follow.
+const DEFAULT_IDS: &str = "model untitled untitledmodel unnamed unnamedmodel noname none unknown \
+    default defaultmodel newmodel mymodel blankid cobramodel sbmlmodel modelid exportedmodel \
+    main stdin standardinput";
 
 /// Reactome's species and some more that are often modelled: code, NCBI taxon and name.
 const ORGANISMS: [(&str, &str, &str); 20] = [
@@ -49,13 +57,15 @@ impl Hierarchy {
     pub fn new(model: &Model, dialect: Dialect, file_stem: &str) -> Self {
         let element = &model.element;
         let stable = reactome_id(element).filter(|_| dialect == Dialect::Reactome);
-        let id = match (stable, element.id.as_str()) {
-            (Some(stable), _) => stable.to_owned(),
-            (None, "") => file_stem.to_owned(),
-            (None, id) => unescape_id(id),
+        let (id, name) = match (stable, unescape_id(&element.id)) {
+            (Some(stable), _) => (stable.to_owned(), stable.to_owned()),
+            (None, id) if !is_default(&id) => (id.clone(), names::of_model(&id, model)),
+            _ if !is_default(file_stem) => (file_stem.to_owned(), file_stem.to_owned()),
+            _ => (id_by_content(model, file_stem), file_stem.to_owned()),
         };
         let source = if dialect == Dialect::Reactome { "reactome" } else { "" };
-        let whole = Pathway { organism: organism(element, stable), ..Pathway::new(source, id) };
+        let whole =
+            Pathway { name, organism: organism(element, stable), ..Pathway::new(source, id) };
         let source_of =
             |element: &Element| element.annotation.get("source").unwrap_or("").to_owned();
         let sources =
@@ -74,6 +84,11 @@ impl Hierarchy {
             hierarchy.add_subsystems(model);
         }
         hierarchy
+    }
+
+    /// Says what belongs to the model without being in a step.
+    pub fn set_members(&mut self, members: Vec<Arc<Entity>>) {
+        self.pathways[0].members = members;
     }
 
     /// A sub-pathway's id starts with the model's, so that two models can share a source.
@@ -132,14 +147,15 @@ impl Hierarchy {
     }
 
     fn add_subsystems(&mut self, model: &Model) {
+        let lists = model.reactions.iter().flat_map(|r| r.element.annotation.all("subsystem"));
+        let alone: HashSet<&str> = lists.collect();
         let mut places = HashMap::default();
         for (step, reaction) in model.reactions.iter().enumerate() {
-            let names =
-                reaction.element.annotation.all("subsystem").flat_map(|names| names.split(';'));
-            for name in names.map(str::trim).filter(|name| !name.is_empty()) {
+            let lists = reaction.element.annotation.all("subsystem");
+            for name in lists.flat_map(|list| names::subsystems(list, &alone)) {
                 let place = *places
-                    .entry(slug(name))
-                    .or_insert_with_key(|id: &String| self.add(id, &plain_text(name)));
+                    .entry(slug(&name))
+                    .or_insert_with_key(|id: &String| self.add(id, &name));
                 self.members[place].push(Member::Step(step));
             }
         }
@@ -153,6 +169,7 @@ impl Hierarchy {
         for (pathway, stated) in self.pathways.iter_mut().zip(stated) {
             pathway.sub_pathways.extend(stated);
         }
+        let is_model = self.collection.is_none() && self.pathways[0].source.is_empty();
         let mut loose = Vec::new();
         if let Some(sources) = self.collection {
             self.pathways.remove(0);
@@ -166,9 +183,60 @@ impl Hierarchy {
         Ok(Document {
             pathways: self.pathways,
             loose,
+            is_model,
             warnings: self.warnings,
             ..Document::default()
         })
+    }
+}
+
+/// Whether an id says nothing of which model it is. BioModels' `MODEL1234567890` does.
+fn is_default(id: &str) -> bool {
+    let id = keyword(id);
+    let word = id.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_listed = DEFAULT_IDS.split_whitespace().any(|default| default == word);
+    id.is_empty() || (is_listed && id.len() - word.len() <= 1)
+}
+
+/// For a model that has no name even in its file's, so that it replaces only itself.
+fn id_by_content(model: &Model, file_stem: &str) -> String {
+    let species = model.species.iter().flat_map(|s| [&s.element.id, &s.element.name]);
+    let reactions = model.reactions.iter().flat_map(|reaction| {
+        let references = reaction.reactants.iter().chain(&reaction.products);
+        [&reaction.element.id].into_iter().chain(references.map(|reference| &reference.species))
+    });
+    content_id(&slug(file_stem), species.chain(reactions).map(String::as_str))
+}
+
+/// Where the files of one load hold different models under one source and id, adds to each id what
+/// tells its file from the others. Tools and templates hand out the same id to many models.
+pub fn keep_models_apart(documents: &mut [Document]) {
+    let mut rivals: BTreeMap<(String, String), Vec<usize>> = BTreeMap::new();
+    for (place, document) in documents.iter().enumerate().filter(|(_, d)| d.is_model) {
+        if let Some(model) = document.pathways.first() {
+            rivals.entry((model.source.clone(), model.id.clone())).or_default().push(place);
+        }
+    }
+    for ((_, id), places) in rivals {
+        let first = &documents[places[0]];
+        if places.iter().all(|&place| documents[place].pathways == first.pathways) {
+            continue;
+        }
+        let is_shared =
+            |folder: &&str| places.iter().all(|&p| documents[p].origin.starts_with(folder));
+        let ends = first.origin.rmatch_indices(std::path::is_separator);
+        let shared = ends.map(|(at, _)| &first.origin[..=at]).find(is_shared).map_or(0, str::len);
+        for place in places {
+            let document = &mut documents[place];
+            let own_id = format!("{id}@{}", &document.origin[shared..]);
+            for pathway in &mut document.pathways {
+                for old in pathway.sub_pathways.iter_mut().chain([&mut pathway.id]) {
+                    *old = old.replacen(&id, &own_id, 1);
+                }
+            }
+            let note = format!("another file's model is also called {id}, so this one is {own_id}");
+            document.notes.push(Warning::new(note).in_file(&document.origin));
+        }
     }
 }
 
@@ -192,9 +260,11 @@ fn described(mut pathway: Pathway, element: &Element) -> Pathway {
             synonyms: all("synonym"),
             categories: all("category"),
             sub_pathways: all("subPathway"),
+            rule: own.get("rule").map(str::to_owned),
             ..pathway
         },
         None if element.name.is_empty() => pathway,
+        None if element.name == element.id && is_default(&element.id) => pathway,
         None => Pathway { name: plain_text(&element.name), ..pathway },
     }
 }

@@ -1,83 +1,117 @@
-//! The elements of an SBML file that describe a network, as written.
+//! Reads the elements of an SBML file that describe a network.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::annotation::Annotation;
+use super::model::{Element, Group, Model, Reaction, Reference, Species};
+use super::qual::{self, Transition};
 use crate::error::Result;
 use crate::formats::assemble::coefficient;
+use crate::formats::delimited::{keyword, number};
 use crate::formats::xml::{Depth, Xml};
 
-/// What every SBML element can have.
-#[derive(Default)]
-pub struct Element {
-    pub id: String,
-    pub meta_id: String,
-    pub name: String,
-    /// The number of its Systems Biology Ontology term.
-    pub sbo: Option<u32>,
-    pub line: u64,
-    pub annotation: Annotation,
-}
-
-pub struct Species {
-    pub element: Element,
-    pub compartment: String,
-}
-
-pub struct Reference {
-    pub species: String,
-    pub coefficient: Option<String>,
-    pub sbo: Option<u32>,
-}
-
-#[derive(Default)]
-pub struct Reaction {
-    pub element: Element,
-    pub reversible: bool,
-    /// The ids of the parameters that are its lower and upper flux bound.
-    pub bounds: Option<[String; 2]>,
-    pub reactants: Vec<Reference>,
-    pub products: Vec<Reference>,
-    pub modifiers: Vec<Reference>,
-    /// The gene products in its gene rule.
-    pub genes: Vec<String>,
-}
-
-pub struct Group {
-    pub element: Element,
-    /// Ids or meta ids.
-    pub members: Vec<String>,
-}
-
-#[derive(Default)]
-pub struct Model {
-    pub element: Element,
-    /// The name of each compartment, or its id.
-    pub compartments: HashMap<String, String>,
-    pub parameters: HashMap<String, f64>,
-    pub species: Vec<Species>,
-    pub genes: Vec<Element>,
-    pub reactions: Vec<Reaction>,
-    pub groups: Vec<Group>,
-    /// In a model with groups, the ids of its species and genes, which groups may also list.
-    pub other_ids: HashSet<String>,
-    /// How many submodels of the comp package it instantiates.
-    pub submodels: usize,
-}
-
-impl Model {
-    pub fn read(xml: &mut Xml<'_, '_>) -> Result<Self> {
-        let root = xml.root()?;
-        if xml.name() != "sbml" {
-            let cause = format!("this is not SBML: its root element is <{}>", xml.name());
-            return Err(xml.error(cause));
+pub fn read(xml: &mut Xml<'_, '_>) -> Result<Model> {
+    let root = xml.root()?;
+    if xml.name() != "sbml" {
+        let cause = format!("this is not SBML: its root element is <{}>", xml.name());
+        return Err(xml.error(cause));
+    }
+    let mut parser = Parser::default();
+    parser.model.is_celldesigners = xml.attribute("xmlns:celldesigner").is_some();
+    while let Some(depth) = xml.child(root)? {
+        if xml.name() == "model" {
+            parser.model.element =
+                read_element(xml, depth, |xml, list| parser.read_list(xml, list))?;
         }
-        let mut model = Self::default();
-        while let Some(depth) = xml.child(root)? {
-            if xml.name() == "model" {
-                model.element = read_element(xml, depth, |xml, list| model.read_list(xml, list))?;
+    }
+    parser.finish()
+}
+
+/// A model, and what refers to its parts and may come before or after them.
+#[derive(Default)]
+struct Parser {
+    model: Model,
+    parameters: HashMap<String, f64>,
+    /// The parameters whose values a formula replaces.
+    assigned: Vec<String>,
+    /// For each reaction, the parameters that are its flux bounds (fbc versions 2 and 3).
+    bound_ids: Vec<[String; 2]>,
+    /// The flux bounds that are listed apart from their reactions (fbc version 1).
+    listed_bounds: HashMap<String, [Option<f64>; 2]>,
+    qualitative_species: Vec<String>,
+    transitions: Vec<Transition>,
+}
+
+impl Parser {
+    fn read_list(&mut self, xml: &mut Xml<'_, '_>, list: Depth) -> Result<()> {
+        let model = &mut self.model;
+        while let Some(depth) = xml.child(list)? {
+            match xml.name() {
+                "compartment" => {
+                    let Element { id, name, .. } = start_element(xml);
+                    model.compartments.insert(id.clone(), if name.is_empty() { id } else { name });
+                }
+                "parameter" => {
+                    self.parameters.extend(xml.attribute("id").map(str::to_owned).zip(value(xml)));
+                }
+                "initialAssignment" => self.assigned.push(owned(xml, "symbol")),
+                "assignmentRule" => self.assigned.push(owned(xml, "variable")),
+                // Level 1 version 1 has the singular "specie".
+                "species" | "specie" => model.species.push(read_species(xml, depth)?),
+                "qualitativeSpecies" => {
+                    let mut species = read_species(xml, depth)?;
+                    species.element.annotation.set("qualitative", "");
+                    self.qualitative_species.push(species.element.id.clone());
+                    model.species.push(species);
+                }
+                "geneProduct" => {
+                    let label = owned(xml, "label");
+                    let mut gene = read_element(xml, depth, |_, _| Ok(()))?;
+                    gene.annotation.set("synonym", label);
+                    model.genes.push(gene);
+                }
+                "reaction" => {
+                    self.bound_ids
+                        .push(["lowerFluxBound", "upperFluxBound"].map(|b| owned(xml, b)));
+                    model.reactions.push(read_reaction(xml, depth)?);
+                }
+                "fluxBound" => {
+                    let [lower, upper] =
+                        self.listed_bounds.entry(owned(xml, "reaction")).or_default();
+                    match xml.attribute("operation").unwrap_or("") {
+                        "greaterEqual" | "greater" | ">=" => *lower = value(xml),
+                        "lessEqual" | "less" | "<=" => *upper = value(xml),
+                        "equal" | "=" => (*lower, *upper) = (value(xml), value(xml)),
+                        _ => {}
+                    }
+                }
+                "transition" => {
+                    let mut transition = Transition::default();
+                    transition.element =
+                        read_element(xml, depth, |xml, list| transition.read_list(xml, list))?;
+                    self.transitions.push(transition);
+                }
+                "group" => model.groups.push(read_group(xml, depth)?),
+                "submodel" => model.submodels += 1,
+                _ => {}
             }
         }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Model> {
+        let mut model = self.model;
+        for id in &self.assigned {
+            self.parameters.remove(id);
+        }
+        for (reaction, ids) in model.reactions.iter_mut().zip(&self.bound_ids) {
+            let listed = self.listed_bounds.get(&reaction.element.id).copied().unwrap_or_default();
+            for (side, key) in ["lowerbound", "upperbound"].into_iter().enumerate() {
+                let in_notes = reaction.element.annotation.get(key).and_then(bound);
+                let of_fbc = self.parameters.get(&ids[side]).copied().or(listed[side]);
+                reaction.bounds[side] = of_fbc.or(reaction.bounds[side]).or(in_notes);
+            }
+        }
+        qual::add_reactions(&mut model, self.transitions, self.qualitative_species)?;
         if !model.groups.is_empty() {
             let others = model.species.iter().map(|species| &species.element).chain(&model.genes);
             model.other_ids =
@@ -85,42 +119,15 @@ impl Model {
         }
         Ok(model)
     }
+}
 
-    fn read_list(&mut self, xml: &mut Xml<'_, '_>, list: Depth) -> Result<()> {
-        while let Some(depth) = xml.child(list)? {
-            match xml.name() {
-                "compartment" => {
-                    let Element { id, name, .. } = Element::start(xml);
-                    self.compartments.insert(id.clone(), if name.is_empty() { id } else { name });
-                }
-                "parameter" => {
-                    let value = xml.attribute("value").and_then(|value| value.parse::<f64>().ok());
-                    self.parameters.extend(xml.attribute("id").map(str::to_owned).zip(value));
-                }
-                // Level 1 version 1 has the singular "specie".
-                "species" | "specie" => {
-                    let compartment = owned(xml, "compartment");
-                    let formula = xml.attribute("chemicalFormula").map(str::to_owned);
-                    let mut element = read_element(xml, depth, |_, _| Ok(()))?;
-                    if let Some(formula) = formula {
-                        element.annotation.set("formula", formula);
-                    }
-                    self.species.push(Species { element, compartment });
-                }
-                "geneProduct" => {
-                    let label = owned(xml, "label");
-                    let mut gene = read_element(xml, depth, |_, _| Ok(()))?;
-                    gene.annotation.set("synonym", label);
-                    self.genes.push(gene);
-                }
-                "reaction" => self.reactions.push(read_reaction(xml, depth)?),
-                "group" => self.groups.push(read_group(xml, depth)?),
-                "submodel" => self.submodels += 1,
-                _ => {}
-            }
-        }
-        Ok(())
-    }
+fn value(xml: &Xml<'_, '_>) -> Option<f64> {
+    bound(xml.attribute("value")?)
+}
+
+/// A number, which may be infinite.
+fn bound(text: &str) -> Option<f64> {
+    number(text).or_else(|| text.parse().ok().filter(|value: &f64| value.is_infinite()))
 }
 
 fn owned(xml: &Xml<'_, '_>, attribute: &str) -> String {
@@ -131,17 +138,15 @@ fn sbo(xml: &Xml<'_, '_>) -> Option<u32> {
     xml.attribute("sboTerm")?.trim_start_matches("SBO:").parse().ok()
 }
 
-impl Element {
-    /// Level 1 has no ids: names serve.
-    fn start(xml: &mut Xml<'_, '_>) -> Self {
-        Self {
-            id: xml.attribute("id").or_else(|| xml.attribute("name")).unwrap_or("").to_owned(),
-            meta_id: owned(xml, "metaid"),
-            name: owned(xml, "name"),
-            sbo: sbo(xml),
-            line: xml.line(),
-            annotation: Annotation::default(),
-        }
+/// Level 1 has no ids: names serve.
+fn start_element(xml: &mut Xml<'_, '_>) -> Element {
+    Element {
+        id: xml.attribute("id").or_else(|| xml.attribute("name")).unwrap_or("").to_owned(),
+        meta_id: owned(xml, "metaid"),
+        name: owned(xml, "name"),
+        sbo: sbo(xml),
+        line: xml.line(),
+        ..Element::default()
     }
 }
 
@@ -151,7 +156,7 @@ fn read_element(
     depth: Depth,
     mut other: impl FnMut(&mut Xml<'_, '_>, Depth) -> Result<()>,
 ) -> Result<Element> {
-    let mut element = Element::start(xml);
+    let mut element = start_element(xml);
     while let Some(child) = xml.child(depth)? {
         match xml.name() {
             "notes" => element.annotation.read_notes(xml, child)?,
@@ -162,11 +167,19 @@ fn read_element(
     Ok(element)
 }
 
+fn read_species(xml: &mut Xml<'_, '_>, depth: Depth) -> Result<Species> {
+    let compartment = owned(xml, "compartment");
+    let formula = xml.attribute("chemicalFormula").map(str::to_owned);
+    let mut element = read_element(xml, depth, |_, _| Ok(()))?;
+    if let Some(formula) = formula {
+        element.annotation.set("formula", formula);
+    }
+    Ok(Species { element, compartment })
+}
+
 fn read_reaction(xml: &mut Xml<'_, '_>, depth: Depth) -> Result<Reaction> {
-    let bounds = xml.attribute("lowerFluxBound").zip(xml.attribute("upperFluxBound"));
     let mut reaction = Reaction {
         reversible: !matches!(xml.attribute("reversible"), Some("false" | "False" | "FALSE" | "0")),
-        bounds: bounds.map(|(lower, upper)| [lower.to_owned(), upper.to_owned()]),
         ..Reaction::default()
     };
     reaction.element = read_element(xml, depth, |xml, list| match xml.name() {
@@ -179,9 +192,26 @@ fn read_reaction(xml: &mut Xml<'_, '_>, depth: Depth) -> Result<Reaction> {
             }
             Ok(())
         }
+        "kineticLaw" => read_bounds(xml, list, &mut reaction.bounds),
         _ => Ok(()),
     })?;
     Ok(reaction)
+}
+
+/// Before the fbc package, COBRA's tools kept the bounds as parameters of the kinetic law.
+fn read_bounds(xml: &mut Xml<'_, '_>, law: Depth, bounds: &mut [Option<f64>; 2]) -> Result<()> {
+    while let Some(list) = xml.child(law)? {
+        while xml.name() != "math" && xml.child(list)?.is_some() {
+            for name in ["id", "name"].into_iter().filter_map(|key| xml.attribute(key)) {
+                match keyword(name).as_str() {
+                    "lowerbound" | "lowerfluxbound" => bounds[0] = value(xml),
+                    "upperbound" | "upperfluxbound" => bounds[1] = value(xml),
+                    _ => {}
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 fn read_references(

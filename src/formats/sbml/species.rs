@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::parse::{Element, Model, Species};
-use super::{Dialect, unescape_id};
+use super::annotation::{Annotation, Included};
+use super::dialect::{Dialect, most, split_code, unescape_id};
+use super::model::{Element, Model, Species};
+use super::names::{self, Habits};
 use crate::formats::assemble::{compartment_free_key, label, merge, set_inchi, tidy};
 use crate::formats::{plain_text, resource};
 use crate::model::{Entity, EntityKind, Participant, Xref};
@@ -16,19 +18,27 @@ pub type Located = Option<Participant>;
 /// Each species of `model` by its SBML id. The model is left without them.
 pub fn take_species(model: &mut Model, dialect: Dialect) -> HashMap<String, Located> {
     let all = std::mem::take(&mut model.species);
-    let suffixed = all.iter().filter(|species| without_compartment(species).is_some()).count();
+    let place_of = |species: &Species| {
+        let name = model.compartments.get(&species.compartment).unwrap_or(&species.compartment);
+        Some(plain_text(&unescape_id(label(name))))
+            .filter(|name| !matches!(name.as_str(), "" | "default"))
+    };
     // Where ids name the compound and then the compartment, they are the best evidence of identity.
-    let by_id = dialect == Dialect::BioCyc || suffixed * 2 > all.len();
+    let by_id = dialect == Dialect::BioCyc
+        || most(&all, |species| without_compartment(species, dialect).is_some());
+    let habits = Habits::of(&all, dialect);
+    let mut parts = included_parts(std::mem::take(&mut model.element.annotation.included));
     let (mut places, mut repeats) = (Vec::new(), HashMap::<(String, String), usize>::default());
     let keyed = all.into_iter().map(|mut species| {
-        let name = model.compartments.get(&species.compartment).unwrap_or(&species.compartment);
-        let compartment = Some(plain_text(&unescape_id(label(name))))
-            .filter(|name| !matches!(name.as_str(), "" | "default"));
+        let compartment = place_of(&species);
         let is_placeholder = species.element.annotation.get("placeholder").is_some();
-        let entity = describe(&mut species, compartment.as_deref(), by_id, dialect);
+        let mut entity = describe(&mut species, compartment.as_deref(), by_id, habits);
+        if let Some(parts) = parts.remove(&species.element.id) {
+            entity.parts = parts;
+        }
         let key = match entity.kind {
             _ if species.element.annotation.is_own() => format!("{entity:?}"),
-            _ if by_id => format!("{}\0{}", entity.id, entity.name),
+            _ if by_id => format!("{}\0{}\0{:?}", entity.id, entity.name, entity.modifications),
             EntityKind::Compound => compartment_free_key(&entity),
             _ => species.element.id.clone(),
         };
@@ -49,37 +59,22 @@ pub fn take_species(model: &mut Model, dialect: Dialect) -> HashMap<String, Loca
     located.collect()
 }
 
-/// `M_atp` for `M_atp_c` in the compartment `c` or `C_c`.
-fn without_compartment(species: &Species) -> Option<&str> {
-    let (id, compartment) = (&species.element.id, species.compartment.as_str());
-    let plain = |suffix: &str| id.strip_suffix(suffix)?.strip_suffix('_');
-    let base = plain(compartment)
-        .or_else(|| plain(compartment.strip_prefix("C_")?))
-        .or_else(|| id.strip_suffix("__93__")?.strip_suffix(compartment)?.strip_suffix("__91__"))?;
-    // A number is as likely to tell two species apart as to be their compartment's.
-    let is_number = compartment.trim_start_matches("C_").bytes().all(|byte| byte.is_ascii_digit());
-    (!base.is_empty() && !is_number).then_some(base)
+/// `M_atp` for `M_atp_c`. A code that is not the compartment's id must start as that does, or be `b`
+/// for the boundary, unless the model's tool is known to write such codes.
+fn without_compartment(species: &Species, dialect: Dialect) -> Option<&str> {
+    let (base, code) = split_code(species)?;
+    let own = species.compartment.trim_start_matches("C_");
+    let is_initial = own.get(..1).is_some_and(|initial| initial.eq_ignore_ascii_case(code));
+    let is_own = code == own || code == species.compartment || is_initial || code == "b";
+    (is_own || dialect.is_cobra() || Xref::recognise(base).is_some()).then_some(base)
 }
 
-fn describe(
-    species: &mut Species,
-    compartment: Option<&str>,
-    by_id: bool,
-    dialect: Dialect,
-) -> Entity {
-    let is_own = species.element.annotation.is_own();
-    let id = without_compartment(species).filter(|_| by_id).unwrap_or(&species.element.id);
+fn describe(species: &mut Species, place: Option<&str>, by_id: bool, habits: Habits) -> Entity {
+    let (dialect, is_own) = (habits.dialect, species.element.annotation.is_own());
+    let id = without_compartment(species, dialect).filter(|_| by_id).unwrap_or(&species.element.id);
     let mut entity = if is_own { Entity::default() } else { catalogued(&unescape_id(id), dialect) };
-    let Element { id, name, sbo, annotation, .. } = &mut species.element;
-    entity
-        .xrefs
-        .extend(std::mem::take(&mut annotation.xrefs).into_iter().filter(Xref::fits_entity));
-    entity.parts = annotation.parts.iter().map(part).collect();
-    entity.synonyms = annotation.all("synonym").map(str::to_owned).collect();
-    entity.formula = annotation.get("formula").map(str::to_owned);
-    entity.smiles = annotation.get("smiles").map(str::to_owned);
-    annotation.all("inchi").for_each(|inchi| set_inchi(&mut entity, inchi));
-    entity.kind = kind(&entity, annotation.get("kind").or(annotation.get("class")), *sbo);
+    add_facts(&mut entity, &mut species.element.annotation, species.element.sbo);
+    let Element { id, name, annotation, .. } = &species.element;
     if let Some(own) = annotation.get("id") {
         (entity.id, entity.name) = (own.to_owned(), name.clone());
         return entity;
@@ -88,75 +83,61 @@ fn describe(
         entity.parts.clear();
     }
     if !name.is_empty() && name != id {
-        let bare = without_place(name, &[&species.compartment, compartment.unwrap_or("")], dialect);
-        let (bare, formula) = without_formula(bare, dialect);
-        entity.name = plain_text(resource::without_reactome_remark(bare).trim_matches('|'));
+        let (name, formula) = habits.of_species(species, place);
         entity.formula = entity.formula.or(formula.map(str::to_owned));
+        // A name that only repeats a database's id is left for a lookup table to replace.
+        if !entity.xrefs.iter().any(|xref| xref.id == name && Xref::recognise(&name).is_some()) {
+            entity.name = name;
+        }
+    } else if dialect.is_cobra() && entity.xrefs.is_empty() {
+        entity.name = names::of_id(&entity.id);
     }
     if dialect == Dialect::Reactome {
         entity.id = resource::entity_id(&entity).unwrap_or(entity.id);
+        if entity.kind == EntityKind::Protein {
+            entity.modifications = resource::reactome_modifications(&entity.name);
+        }
     }
     entity
 }
 
+/// Adds all that the annotation says but the id and the name. The annotation loses its xrefs.
+fn add_facts(entity: &mut Entity, annotation: &mut Annotation, sbo: Option<u32>) {
+    let xrefs = std::mem::take(&mut annotation.xrefs);
+    entity.xrefs.extend(xrefs.into_iter().filter(Xref::fits_entity));
+    entity.parts = annotation.parts.iter().map(part).collect();
+    entity.synonyms = annotation.all("synonym").map(str::to_owned).collect();
+    entity.formula = annotation.get("formula").map(str::to_owned);
+    entity.smiles = annotation.get("smiles").map(str::to_owned);
+    annotation.all("inchi").for_each(|inchi| set_inchi(entity, inchi));
+    entity.modifications = annotation.all("modification").map(str::to_owned).collect();
+    entity.modifications.sort();
+    // The nodes of a logical model are genes and proteins, unless it says otherwise.
+    let sbo = sbo.or(annotation.get("qualitative").map(|_| 252));
+    entity.kind = kind(entity, annotation.get("kind").or(annotation.get("class")), sbo);
+}
+
+/// The innermost parts of each complex that CellDesigner draws, by the id of its species.
+fn included_parts(included: Vec<Included>) -> HashMap<String, Vec<Arc<Entity>>> {
+    let holder = |part: &Included| Some((part.id.clone(), part.annotation.get("complex")?.into()));
+    let holders: HashMap<String, String> = included.iter().filter_map(holder).collect();
+    let complexes: HashSet<&String> = holders.values().collect();
+    let mut parts: HashMap<String, Vec<Arc<Entity>>> = HashMap::default();
+    for mut part in included.into_iter().filter(|part| !complexes.contains(&part.id)) {
+        let outwards = std::iter::successors(holders.get(&part.id), |inner| holders.get(*inner));
+        let Some(outermost) = outwards.take(Entity::MAX_DEPTH).last() else { continue };
+        let mut entity = Entity::new(EntityKind::Other, &part.id, plain_text(&part.name));
+        add_facts(&mut entity, &mut part.annotation, None);
+        tidy(&mut entity);
+        parts.entry(outermost.clone()).or_default().push(Arc::new(entity));
+    }
+    parts
+}
+
 /// A compound known by its id, with the xref that the id implies in models of this dialect.
 pub fn catalogued(id: &str, dialect: Dialect) -> Entity {
-    let bare = id.strip_prefix("M_").unwrap_or(id);
-    let xref = match dialect {
-        Dialect::BioCyc => Xref::known("biocyc", bare),
-        Dialect::Bigg => Xref::known("bigg", &bare.replace("_DASH_", "__")),
-        _ => None,
-    };
-    let xrefs = xref.or_else(|| Xref::recognise(bare)).into_iter().collect();
+    let xrefs = dialect.compound_xref(id).into_iter().collect();
     Entity { xrefs, ..Entity::new(EntityKind::Compound, id, id) }
-}
-
-/// `ATP` for `ATP [cytosol]` or `ATP[c]`, but not for `octanoyl-[acp]`.
-fn without_place<'a>(name: &'a str, places: &[&str], dialect: Dialect) -> &'a str {
-    match name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
-        Some((bare, place)) if !bare.is_empty() => {
-            let is_letter = place.len() == 1 && place.bytes().all(|byte| byte.is_ascii_lowercase());
-            let is_own = places.iter().any(|own| own.eq_ignore_ascii_case(place));
-            let is_reactomes = dialect == Dialect::Reactome && bare.ends_with(' ');
-            if is_letter || is_own || is_reactomes { bare.trim_end() } else { name }
-        }
-        _ => name,
-    }
-}
-
-/// Older models append the formula to the name: `ATP_C10H12N5O13P3`, or in BioCyc's `L-fucose: C6H12O5`.
-fn without_formula(name: &str, dialect: Dialect) -> (&str, Option<&str>) {
-    let is_formula = |text: &str| {
-        let mut lower_runs = text.split(|c: char| c.is_ascii_uppercase() || c.is_ascii_digit());
-        text.starts_with(|c: char| c.is_ascii_uppercase())
-            && lower_runs
-                .all(|run| run.len() <= 1 && run.bytes().all(|byte| byte.is_ascii_lowercase()))
-    };
-    let is_organic = |text: &str| {
-        let after_carbon = text
-            .strip_prefix('C')
-            .map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
-        after_carbon.is_some_and(|rest| {
-            rest.starts_with('H') && text.contains(|c: char| c.is_ascii_digit())
-        })
-    };
-    let is_cobra = matches!(dialect, Dialect::Cobra | Dialect::Bigg);
-    match (dialect, name.rsplit_once(':'), name.rsplit_once('_')) {
-        (Dialect::BioCyc, Some((bare, "")), _) => (bare, None),
-        (Dialect::BioCyc, Some((bare, rest)), _)
-            if rest.strip_prefix(' ').is_some_and(is_formula) =>
-        {
-            (bare, Some(&rest[1..]))
-        }
-        (Dialect::BioCyc, ..) => (name, None),
-        (.., Some((bare, ""))) if is_cobra => (bare, None),
-        (.., Some((bare, rest)))
-            if is_formula(rest) && (is_organic(rest) || dialect == Dialect::Cobra) =>
-        {
-            (bare, Some(rest))
-        }
-        _ => (name, None),
-    }
 }
 
 /// By the class that Reactome, CellDesigner or we state, else the SBO term, else the xrefs.

@@ -1,4 +1,4 @@
-//! SBML level 3 version 1, with a group for each pathway and MIRIAM annotations.
+//! SBML level 3 version 1, with a group for each pathway, flux bounds and MIRIAM annotations.
 //!
 //! What SBML has no place for (ids as the source spells them, primaries, organisms) goes into a
 //! `<pathdb>` annotation, which our reader takes back and other tools ignore.
@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::annotation::STEP_KINDS;
 use crate::error::Result;
 use crate::formats::assemble::{UniqueIds, dedup};
 use crate::formats::{escape_xml, resource};
@@ -15,8 +16,16 @@ use crate::model::{Direction, Effect, Entity, EntityKind, Participant, Pathway, 
 
 const OPENING: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version1/core" level="3" version="1"
-      xmlns:groups="http://www.sbml.org/sbml/level3/version1/groups/version1" groups:required="false">
+      xmlns:groups="http://www.sbml.org/sbml/level3/version1/groups/version1" groups:required="false"
+      xmlns:fbc="http://www.sbml.org/sbml/level3/version1/fbc/version2" fbc:required="false">
 "#;
+/// COBRA's tools take a reaction's direction from its flux bounds alone.
+const BOUNDS: &str = r#"<parameter id="flux_backward" value="-1000" constant="true" sboTerm="SBO:0000626"/>
+<parameter id="flux_none" value="0" constant="true" sboTerm="SBO:0000626"/>
+<parameter id="flux_forward" value="1000" constant="true" sboTerm="SBO:0000626"/>
+"#;
+/// The solver behind cobrapy takes no longer name than 255 bytes, and adds to a reaction's.
+const LONGEST_ID: usize = 200;
 const RDF: &str = r#"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:bqbiol="http://biomodels.net/biology-qualifiers/">"#;
 const OWN: &str = r#"<pathdb xmlns="urn:pathdb:sbml:1""#;
 
@@ -27,6 +36,9 @@ pub(in crate::formats) fn write(
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut model = Model::default();
+    for parameter in ["flux_backward", "flux_none", "flux_forward"] {
+        model.claim(parameter);
+    }
     let (id, name) =
         if let [only] = pathways { (&*only.id, &*only.name) } else { ("pathways", "Pathways") };
     let id = model.claim(&format!("model_{id}"));
@@ -36,11 +48,12 @@ pub(in crate::formats) fn write(
     for (source, step) in loose {
         model.reaction(step, Some(source));
     }
-    writeln!(out, "{OPENING}<model id=\"{id}\"{}>", attribute("name", name))?;
+    writeln!(out, "{OPENING}<model id=\"{id}\"{} fbc:strict=\"false\">", attribute("name", name))?;
     writeln!(out, "<annotation>{OWN} collection=\"true\"/></annotation>")?;
     for (list, items) in [
-        ("listOfCompartments", &model.compartments),
+        ("listOfCompartments", model.compartments.as_str()),
         ("listOfSpecies", &model.species),
+        ("listOfParameters", BOUNDS),
         ("listOfReactions", &model.reactions),
         ("groups:listOfGroups", &model.groups),
     ] {
@@ -67,6 +80,9 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// A free SBML id that is as near to `id` as the syntax allows, escaped as Pathway Tools does.
+    ///
+    /// cobrapy undoes the escapes and drops a leading `M_` or `R_`. What is left must have no white
+    /// space, and still be unique.
     fn claim(&mut self, id: &str) -> String {
         let mut escaped = String::new();
         if id.is_empty() || id.starts_with(|c: char| c.is_ascii_digit()) {
@@ -74,16 +90,22 @@ impl<'a> Model<'a> {
         }
         for character in id.chars() {
             match character {
+                _ if escaped.len() >= LONGEST_ID => break,
                 'a'..='z' | 'A'..='Z' | '0'..='9' | '_' => escaped.push(character),
+                _ if character.is_whitespace() || character.is_control() => escaped.push('_'),
                 _ => escaped += &format!("__{}__", u32::from(character)),
             }
         }
-        self.ids.claim_with(escaped, "_")
+        let has_prefix =
+            escaped.len() > 2 && (escaped.starts_with("M_") || escaped.starts_with("R_"));
+        let bare = escaped.split_off(if has_prefix { 2 } else { 0 });
+        let bare = self.ids.claim_with(bare, "_");
+        if has_prefix { self.ids.claim_with(escaped + &bare, "_") } else { bare }
     }
 
     fn compartment(&mut self, name: Option<&'a str>) -> String {
         if !self.compartment_ids.contains_key(&name) {
-            let id = self.claim(&name.unwrap_or("default").replace(' ', "_"));
+            let id = self.claim(name.unwrap_or("default"));
             let label = attribute("name", name.unwrap_or("default"));
             self.compartments += &format!("<compartment id=\"{id}\"{label} constant=\"true\"/>\n");
             self.compartment_ids.insert(name, id);
@@ -101,7 +123,10 @@ impl<'a> Model<'a> {
             EntityKind::Other => ("other", 240),
         };
         let facts = format!(" id=\"{}\" kind=\"{kind}\"", escape_xml(&entity.id));
-        let own = own_element(&facts, &[("synonym", &entity.synonyms)]);
+        let own = own_element(
+            &facts,
+            &[("synonym", &entity.synonyms), ("modification", &entity.modifications)],
+        );
         let resources = qualified("is", uris(&entity.xrefs, false))
             + &qualified("hasPart", uris(leaves(entity), false));
         self.add_species(&entity.id, &entity.name, sbo, [&notes(entity), &own, &resources], place)
@@ -193,19 +218,25 @@ impl<'a> Model<'a> {
             lists = wrapped("listOfReactants", reference(&nothing, "1"));
         }
         lists += &self.modifiers(step);
+        let kind = STEP_KINDS.iter().find(|(kind, ..)| *kind == step.kind);
         let facts = [
             format!(" id=\"{}\" direction=\"{direction}\"", escape_xml(&step.id)),
             attribute("reversible", &step.reversible.to_string()),
             attribute("leftPrimaries", &self.primaries(&step.left_primaries, &step.left)),
             attribute("rightPrimaries", &self.primaries(&step.right_primaries, &step.right)),
             attribute("source", loose_in.unwrap_or("")),
+            attribute("kind", kind.map_or("", |(_, word, _)| word)),
+            attribute("spontaneous", if step.spontaneous { "true" } else { "" }),
         ];
         let ec = step.ec.iter().map(|ec| format!("https://identifiers.org/ec-code/{ec}"));
         let resources = qualified("is", uris(&step.xrefs, true).chain(ec));
+        let is_reversible = step.reversible || step.direction == Direction::Both;
+        let lower_bound = if is_reversible { "flux_backward" } else { "flux_none" };
         self.reactions += &format!(
-            "<reaction id=\"{id}\" metaid=\"meta_{id}\"{} reversible=\"{}\" fast=\"false\">{}{lists}</reaction>\n",
+            "<reaction id=\"{id}\" metaid=\"meta_{id}\"{}{} reversible=\"{is_reversible}\" fast=\"false\" \
+             fbc:lowerFluxBound=\"{lower_bound}\" fbc:upperFluxBound=\"flux_forward\">{}{lists}</reaction>\n",
             attribute("name", &step.name),
-            step.reversible || step.direction == Direction::Both,
+            kind.map_or(String::new(), |(.., sbo)| format!(" sboTerm=\"SBO:{sbo:07}\"")),
             annotation(&id, &own_element(&facts.concat(), &[]), &resources),
         );
         self.reaction_ids.entry(&step.id).or_default().push((step, id.clone()));
@@ -219,7 +250,13 @@ impl<'a> Model<'a> {
         let members = members.iter().map(|id| format!("<groups:member groups:idRef=\"{id}\"/>"));
         let id = self.claim(&pathway.id);
         let organism = pathway.organism.as_deref().unwrap_or("");
-        let facts = [("id", &*pathway.id), ("source", &pathway.source), ("organism", organism)];
+        let rule = pathway.rule.as_deref().unwrap_or("");
+        let facts = [
+            ("id", &*pathway.id),
+            ("source", &pathway.source),
+            ("organism", organism),
+            ("rule", rule),
+        ];
         let own = own_element(
             &facts.map(|(name, value)| attribute(name, value)).concat(),
             &[
@@ -247,7 +284,7 @@ fn wrapped(element: &str, content: String) -> String {
     if content.is_empty() { content } else { format!("<{element}>{content}</{element}>") }
 }
 
-/// A coefficient such as `n+1` is no stoichiometry to SBML.
+/// A coefficient such as `n+1` is no stoichiometry to SBML, and cobrapy needs one: other tools read 1.
 fn reference(species: &str, coefficient: &str) -> String {
     let start = format!("<speciesReference species=\"{species}\" constant=\"true\"");
     match coefficient.parse::<f64>() {
@@ -256,7 +293,9 @@ fn reference(species: &str, coefficient: &str) -> String {
         }
         _ => {
             let stated = attribute("coefficient", coefficient);
-            format!("{start}><annotation>{OWN}{stated}/></annotation></speciesReference>")
+            format!(
+                "{start} stoichiometry=\"1\"><annotation>{OWN}{stated}/></annotation></speciesReference>"
+            )
         }
     }
 }
