@@ -20,6 +20,25 @@ pub(crate) fn keyword(cell: &str) -> String {
     cell.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// Whether a [`keyword`] is one or more words of these lists, run together.
+pub(crate) fn is_made_of(key: &str, lists: &[&[&str]]) -> bool {
+    const LONGEST: usize = 64;
+    if key.is_empty() || key.len() > LONGEST {
+        return false;
+    }
+    let mut ends_a_word = [false; LONGEST + 1];
+    for start in 0..key.len() {
+        if start == 0 || ends_a_word[start] {
+            for word in lists.iter().copied().flatten() {
+                if key.as_bytes()[start..].starts_with(word.as_bytes()) {
+                    ends_a_word[start + word.len()] = true;
+                }
+            }
+        }
+    }
+    ends_a_word[key.len()]
+}
+
 /// A finite number with a decimal point or a decimal comma.
 pub(crate) fn number(cell: &str) -> Option<f64> {
     let number: f64 = cell.parse().or_else(|_| cell.replacen(',', ".", 1).parse()).ok()?;
@@ -101,13 +120,19 @@ impl<const N: usize> Header<N> {
 pub(crate) struct Rows<'t, 'a> {
     text: &'t mut Text<'a>,
     separator: u8,
+    has_row_names: bool,
     row: Row,
 }
 
 impl<'t, 'a> Rows<'t, 'a> {
     /// A `separator` of `b' '` stands for any run of spaces and tabs.
     pub fn new(text: &'t mut Text<'a>, separator: u8) -> Self {
-        Self { text, separator, row: Row::default() }
+        Self { text, separator, has_row_names: false, row: Row::default() }
+    }
+
+    /// Leaves out the first cell of each row, if it only names the row.
+    pub fn without_row_names(self, has_row_names: bool) -> Self {
+        Self { has_row_names, ..self }
     }
 
     pub fn next_row(&mut self) -> Result<Option<&Row>> {
@@ -119,6 +144,9 @@ impl<'t, 'a> Rows<'t, 'a> {
             line.clone_into(&mut self.row.text);
             while !self.row.split(self.separator)? {
                 self.read_to_next_quote()?;
+            }
+            if self.has_row_names {
+                self.row.drop_first_cell();
             }
             if !self.row.is_blank() {
                 return Ok(Some(&self.row));
@@ -246,6 +274,11 @@ impl Row {
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|column| self.get(column))
+    }
+
+    pub fn drop_first_cell(&mut self) {
+        self.cells.drain(..self.cells.len().min(1));
+        self.width = self.width.saturating_sub(1);
     }
 
     /// The row as the file has it.

@@ -17,6 +17,8 @@ pub const RECORD_BYTES: usize = 16 << 20;
 pub const FIELDS: usize = 100_000;
 /// Lines in one table row whose quoted cells hold line breaks.
 pub const ROW_LINES: u64 = 100;
+/// One cell of a pathway table that holds compounds or an equation.
+pub const COMPOUND_CELL_BYTES: usize = 64 << 10;
 /// Sheets in one workbook.
 pub const SHEETS: usize = 1_000;
 /// Names in one list of genes or compounds, over all the columns that may be the list.

@@ -8,6 +8,7 @@ mod models;
 mod readers;
 mod real_data;
 mod signalling;
+mod tables;
 mod variations;
 mod writers;
 

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::equation::arrow;
 use crate::error::{Error, Result};
-use crate::formats::assemble::{coefficient, dedup};
-use crate::formats::delimited::{SPREADSHEET_ERRORS, keyword};
+use crate::formats::assemble::dedup;
+use crate::formats::delimited::{SPREADSHEET_ERRORS, is_missing, keyword};
 use crate::formats::escape::unguard_tsv;
 use crate::formats::markup::single_spaced;
 use crate::formats::plain_text;
-use crate::model::EcNumber;
+use crate::model::{Direction, EcNumber};
 
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
@@ -23,20 +24,6 @@ pub fn clean(cell: &str) -> Result<Cow<'_, str>> {
     }
     let text = single_spaced(unguard_tsv(cell));
     Ok(if text.is_ascii() { text } else { Cow::Owned(text.nfc().collect()) })
-}
-
-/// The name or id of a compound; empty if that side of the step is.
-pub fn compound(cell: &str) -> Result<String> {
-    Ok(Some(plain_text(&clean(cell)?)).filter(|text| text != "-").unwrap_or_default())
-}
-
-/// The coefficient and the name of each compound in `glucose + 2 ATP`. A name alone is taken whole.
-pub fn summands(side: &str) -> impl Iterator<Item = (Option<String>, &str)> {
-    let is_sum = side.contains(" + ");
-    side.split(" + ").filter(|name| !name.is_empty()).map(move |name| match name.split_once(' ') {
-        Some((count, name)) if is_sum && count.parse::<u16>().is_ok() => (coefficient(count), name),
-        _ => (None, name),
-    })
 }
 
 /// The EC numbers in an enzyme cell, and the name of the enzyme if it has one.
@@ -98,12 +85,48 @@ fn is_date(text: &str) -> bool {
     }
 }
 
-pub fn flag(cell: &str) -> Result<bool> {
-    match keyword(cell).as_str() {
-        "" | "no" | "n" | "false" | "f" | "0" | "00" | "irreversible" => Ok(false),
-        "yes" | "y" | "true" | "t" | "1" | "10" | "x" | "reversible" => Ok(true),
-        _ => {
-            Err(Error::input(format!("\"{cell}\" in the column reversible is neither yes nor no")))
-        }
+/// The direction that a cell states, in words or as an arrow; `None` if it is empty.
+pub fn direction(cell: &str) -> Result<Option<Direction>> {
+    if is_missing(cell) {
+        return Ok(None);
     }
+    let word = keyword(cell);
+    let word = word.trim_start_matches("physiol");
+    let direction = match word.strip_prefix("irreversible").unwrap_or(word) {
+        _ if word.is_empty() => arrow(cell),
+        "1" => Some(if cell.starts_with('-') {
+            Direction::RightToLeft
+        } else {
+            Direction::LeftToRight
+        }),
+        "" | "forward" | "forwards" | "fwd" | "lefttoright" | "l2r" | "lr" | "ltr" | "irrev"
+        | "oneway" | "unidirectional" => Some(Direction::LeftToRight),
+        "backward" | "backwards" | "reverse" | "reversed" | "righttoleft" | "r2l" | "rl"
+        | "rtl" => Some(Direction::RightToLeft),
+        "reversible" | "both" | "bothways" | "bidirectional" | "twoway" => Some(Direction::Both),
+        _ => None,
+    };
+    direction.map(Some).ok_or_else(|| {
+        Error::input(format!("\"{cell}\" in the column direction is not a direction"))
+            .with_hint("write left-to-right, right-to-left or reversible")
+    })
+}
+
+/// The direction that a cell under `reversible` allows, or under `irreversible` if `is_negated`.
+pub fn reversibility(cell: &str, is_negated: bool) -> Result<Option<Direction>> {
+    let word = keyword(cell);
+    let is_yes = match word.as_str() {
+        _ if is_missing(cell) => return Ok(None),
+        "no" | "n" | "false" | "f" | "0" | "00" => false,
+        "yes" | "y" | "true" | "t" | "1" | "10" | "x" if !cell.starts_with('-') => true,
+        "" if cell.starts_with(['✓', '✔', '+']) => true,
+        "" if cell.starts_with(['✗', '✘']) => false,
+        "r" | "rev" => return Ok(Some(Direction::Both)),
+        "i" | "ir" | "irr" => return Ok(Some(Direction::LeftToRight)),
+        _ => {
+            let cause = || format!("\"{cell}\" in the column reversible is neither yes nor no");
+            return direction(cell).map_err(|_| Error::input(cause()));
+        }
+    };
+    Ok(Some(if is_yes == is_negated { Direction::LeftToRight } else { Direction::Both }))
 }

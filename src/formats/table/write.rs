@@ -8,7 +8,7 @@ use crate::formats::assemble::dedup;
 use crate::formats::{Document, escape_tsv};
 use crate::model::{Direction, Entity, Participant, Step};
 
-const HEADER: &str =
+pub const HEADER: &str =
     "pathway\tsubstrate\tenzyme\tproduct\torganism\tname\tsource\tstep\treversible";
 
 pub(in crate::formats) fn write(contents: &Document, out: &mut dyn Write) -> Result<Vec<Warning>> {
