@@ -3,6 +3,7 @@
 mod aligners;
 #[cfg(feature = "cli")]
 mod commands;
+mod exports;
 mod measures;
 mod readers;
 mod real_data;

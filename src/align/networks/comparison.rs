@@ -137,7 +137,9 @@ impl Comparison {
     fn similarity(&self, options: &AlignOptions) -> Result<Cow<'_, Similarity>> {
         let Some(homology) = &self.homology else {
             return Err(Error::option("there are no similarity scores for these networks")
-                .with_hint("give BLAST bit scores between their proteins: --scores FILE"));
+                .with_hint(
+                    "give BLAST bit scores between their proteins, with the `scores` option",
+                ));
         };
         if homology.between.pairs().next().is_none() {
             return Err(Error::input("no score joins proteins of two different networks")
@@ -181,7 +183,7 @@ impl Comparison {
         }
         let (lots, monitor) = (Lots::new(options.seed), &options.monitor);
         let sets =
-            multiple::align(&self.proteome, &similarity, &chosen, options.rule, lots, monitor)?;
+            multiple::align(&self.proteome, &similarity, &chosen, options.rule(), lots, monitor)?;
         Ok((sets, chosen.len()))
     }
 
@@ -275,8 +277,8 @@ fn no_seed(threshold: f64, highest: f64) -> Error {
     let cause =
         format!("no seed: the threshold is {threshold}, but the best pair scores {highest}");
     Error::input(cause).with_hint(if highest <= 10.0 {
-        "if these are e-values, give bit scores instead; if they are normalised, lower --min-score"
+        "if these are e-values, give bit scores instead; if they are normalised, lower the `min_score` option"
     } else {
-        "lower --min-score"
+        "lower the `min_score` option"
     })
 }

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::multiple::MergeRule;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
 /// How networks are aligned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Method {
@@ -43,7 +43,8 @@ impl fmt::Display for Method {
 }
 
 /// What the clustering of [`Method::Multiple`] maximises, summed over the clusters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Criterion {
     /// The sum of a cluster's scores over its size.
@@ -72,12 +73,14 @@ impl FromStr for Criterion {
 ///
 /// let options = AlignOptions::new().min_score(200.0).refine(true);
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct AlignOptions {
     method: Option<Method>,
     min_score: Option<f64>,
     pub(super) seed: u64,
+    #[serde(skip)]
     pub(super) monitor: Monitor,
     pub(super) min_neighbours: u32,
     pub(super) refine: bool,
@@ -86,7 +89,10 @@ pub struct AlignOptions {
     pub(super) criterion: Criterion,
     pub(super) preprocess: bool,
     pub(super) normalise: bool,
-    pub(super) rule: MergeRule,
+    beta: f64,
+    rho: f64,
+    omega: f64,
+    unscored_pairs: bool,
 }
 
 impl Default for AlignOptions {
@@ -103,7 +109,10 @@ impl Default for AlignOptions {
             criterion: Criterion::I1,
             preprocess: true,
             normalise: false,
-            rule: MergeRule { beta: 0.1, rho: 0.5, omega: 2.5, unscored_pairs: false },
+            beta: 0.1,
+            rho: 0.5,
+            omega: 2.5,
+            unscored_pairs: false,
         }
     }
 }
@@ -187,28 +196,33 @@ impl AlignOptions {
     /// The multiple aligner's β: two proteins count as similar when their score passes this share
     /// of the best in their sets. The default is 0.1.
     pub fn beta(mut self, beta: f64) -> Self {
-        self.rule.beta = beta;
+        self.beta = beta;
         self
     }
 
     /// The multiple aligner's ρ: the share of pairs that must be similar for two sets to merge.
     /// The default is 0.5; above that, two networks are aligned one to one.
     pub fn rho(mut self, rho: f64) -> Self {
-        self.rule.rho = rho;
+        self.rho = rho;
         self
     }
 
     /// The multiple aligner's ω: the most proteins in a set for each network that it spans. The
     /// default is 2.5.
     pub fn omega(mut self, omega: f64) -> Self {
-        self.rule.omega = omega;
+        self.omega = omega;
         self
     }
 
     /// Lets the multiple aligner match two lone neighbours of a matched pair that have no score.
     pub fn unscored_pairs(mut self, allowed: bool) -> Self {
-        self.rule.unscored_pairs = allowed;
+        self.unscored_pairs = allowed;
         self
+    }
+
+    pub(super) fn rule(&self) -> MergeRule {
+        let Self { beta, rho, omega, unscored_pairs, .. } = *self;
+        MergeRule { beta, rho, omega, unscored_pairs }
     }
 
     pub(super) fn threshold(&self) -> f64 {
@@ -229,9 +243,9 @@ impl AlignOptions {
             (at_least(self.threshold(), 0.0), "the minimum score must be 0 or more"),
             (self.min_neighbours >= 1, "the minimum of matched neighbours must be 1 or more"),
             (at_least(self.sequence_weight, 0.0), "the sequence weight must be 0 or more"),
-            (share(self.rule.beta), "beta must be above 0 and at most 1"),
-            (share(self.rule.rho), "rho must be above 0 and at most 1"),
-            (at_least(self.rule.omega, 1.0), "omega must be 1 or more"),
+            (share(self.beta), "beta must be above 0 and at most 1"),
+            (share(self.rho), "rho must be above 0 and at most 1"),
+            (at_least(self.omega, 1.0), "omega must be 1 or more"),
         ];
         match rules.into_iter().find(|rule| !rule.0) {
             Some((_, cause)) => Err(Error::option(cause)),

@@ -2,10 +2,8 @@
 
 use std::ops::{Index, Range};
 
-use foldhash::HashMap;
-
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::network::{Network, spellings};
+use crate::model::network::{NameIndex, Network};
 
 /// A protein's number: those of the first network come first, in the order of their names.
 pub(super) type Protein = u32;
@@ -59,7 +57,7 @@ pub(super) struct Proteome {
     starts: Vec<Protein>,
     owners: Vec<u8>,
     /// For each network, its proteins by name.
-    numbers: Vec<HashMap<String, Protein>>,
+    names: Vec<NameIndex>,
     neighbours: Rows<Protein>,
 }
 
@@ -88,11 +86,8 @@ impl Proteome {
             edges.flat_map(|(a, b)| [(a, b), (b, a)])
         });
         let neighbours = Rows::new(size, arcs);
-        let by_name = |(network, &start): (&Network, &Protein)| {
-            network.proteins.iter().cloned().zip(start..).collect()
-        };
-        let numbers = networks.iter().zip(&starts).map(by_name).collect();
-        Ok(Self { networks, starts, owners, numbers, neighbours })
+        let names = networks.iter().map(|network| NameIndex::new(&network.proteins)).collect();
+        Ok(Self { networks, starts, owners, names, neighbours })
     }
 
     pub fn len(&self) -> usize {
@@ -118,11 +113,11 @@ impl Proteome {
 
     /// The protein of a network that goes by this name in another file.
     pub fn find(&self, network: usize, name: &str) -> Option<Protein> {
-        spellings(name).find_map(|name| self.find_exactly(network, name))
+        Some(self.starts[network] + self.names[network].find(name)?)
     }
 
     pub fn find_exactly(&self, network: usize, name: &str) -> Option<Protein> {
-        self.numbers[network].get(name).copied()
+        Some(self.starts[network] + self.names[network].find_exactly(name)?)
     }
 
     /// Sorted.

@@ -3,18 +3,24 @@
 use std::collections::BTreeMap;
 
 use super::table::{self, Preview};
-use super::{Remarks, name_of};
+use super::{Remarks, headings, name_of};
 use crate::error::{Error, Result};
 use crate::formats::delimited::{Row, Rows};
 use crate::formats::input::Text;
 use crate::model::network::Annotations;
 
 #[rustfmt::skip]
-const COLUMNS: [&[&str]; 2] = [
+const COLUMNS: [&[&str]; 3] = [
     &["protein", "proteinid", "gene", "geneid", "uniprot", "accession", "entry", "node", "symbol"],
-    &["term", "terms", "go", "goid", "goids", "goterm", "goterms", "geneontologyids", "pathway",
-      "pathways", "pathwayid", "annotation", "annotations", "family", "group"],
+    &["term", "terms", "go", "goid", "goids", "goterm", "goterms", "geneontologyids", "gotermaccession",
+      "termid", "pathway", "pathways", "pathwayid", "annotation", "annotations", "family", "group"],
+    &["qualifier"],
 ];
+
+/// The roots of GO. An annotation to one of them says that nothing is known.
+const ROOTS: [&str; 3] = ["GO:0003674", "GO:0005575", "GO:0008150"];
+const NO_DATA: &str = "left out an annotation that only says \"no data\"";
+const NEGATED: &str = "left out an annotation that is negated by NOT";
 
 // GAF's columns, counted from 0.
 const ID: usize = 1;
@@ -40,7 +46,7 @@ pub fn read(
         is_term(TERM) && !is_term(ID) && row.get(EVIDENCE).starts_with(char::is_alphabetic)
     };
     if text.head().contains("!gaf-version") || preview.rows.iter().any(is_gaf) {
-        let rows = preview.below_title([], is_gaf, remarks).rows(text)?;
+        let rows = preview.rows_below(text, preview.below_title([], is_gaf, remarks).line)?;
         read_gaf(rows, experimental_only, &mut annotations, remarks)?;
     } else {
         if experimental_only {
@@ -74,16 +80,37 @@ fn read_gaf(
         let id = table::name(row.get(ID), row.line)?;
         claim(&mut symbols, row.get(SYMBOL), id);
         row.get(SYNONYMS).split('|').for_each(|synonym| claim(&mut synonyms, synonym, id));
-        if row.get(QUALIFIER).split('|').any(|word| word.trim().eq_ignore_ascii_case("NOT")) {
-            remarks.note("left out an annotation that is negated by NOT", row.line);
+        if is_negation(row.get(QUALIFIER)) {
+            remarks.note(NEGATED, row.line);
         } else if !experimental_only || EXPERIMENTAL.contains(&row.get(EVIDENCE)) {
-            annotations.add(id, row.get(TERM));
+            let term = if row.get(EVIDENCE) == "ND" { ROOTS[0] } else { row.get(TERM) };
+            annotate(annotations, id, term, row.line, remarks);
         }
     }
     // A symbol overrules another protein's synonym.
     synonyms.append(&mut symbols);
     annotations.aliases = synonyms.into_iter().filter_map(|(name, id)| Some((name, id?))).collect();
     Ok(())
+}
+
+fn is_negation(qualifier: &str) -> bool {
+    qualifier.split(['|', ' ']).any(|word| word.eq_ignore_ascii_case("NOT"))
+}
+
+/// A protein of which nothing is known is kept without a term, so that it shares none.
+fn annotate(
+    annotations: &mut Annotations,
+    protein: &str,
+    term: &str,
+    line: u64,
+    remarks: &mut Remarks,
+) {
+    if ROOTS.contains(&term) {
+        remarks.note(NO_DATA, line);
+        annotations.terms.entry(protein.to_owned()).or_default();
+    } else {
+        annotations.add(protein, term);
+    }
 }
 
 /// The id that each name stands for, or `None` if several have claimed it.
@@ -103,42 +130,77 @@ fn read_lines(
     annotations: &mut Annotations,
     remarks: &mut Remarks,
 ) -> Result<()> {
-    if let Some(header) = preview.header(&COLUMNS, 2) {
-        let mut rows = header.rows(text)?;
+    let any_protein = |keys: &[String], columns: &mut [Option<usize>; 3]| {
+        columns[0] =
+            columns[0].or_else(|| keys.iter().position(|key| headings::is_of_proteins(key)));
+    };
+    if let Some(header) = preview.header_with(&COLUMNS, 2, any_protein) {
+        let mut rows = preview.rows_below(text, header.line)?;
         while let Some(row) = rows.next_row()? {
-            let [protein, cell] = header.cells(row);
+            let [protein, cell, qualifier] = header.cells(row);
             let protein = table::name(protein, row.line)?;
-            for cell in row.cells().skip(header.width).chain([cell]) {
-                terms(cell).for_each(|term| annotations.add(protein, term));
+            if is_negation(qualifier) {
+                remarks.note(NEGATED, row.line);
+                continue;
+            }
+            for term in row.cells().skip(header.width).chain([cell]).flat_map(terms) {
+                annotate(annotations, protein, term, row.line, remarks);
             }
         }
         return Ok(());
     }
-    let mut rows = Rows::new(text, preview.separator);
+    let mut rows = preview.rows_below(text, 0)?;
     while let Some(row) = rows.next_row()? {
         // KEGG's and GO's ids tell when the term comes first.
         if row.get(0).starts_with("path:") || row.get(0).starts_with("GO:") {
             for protein in row.cells().skip(1).filter(|cell| !cell.is_empty()) {
-                annotations.add(table::name(protein, row.line)?, row.get(0));
+                annotate(
+                    annotations,
+                    table::name(protein, row.line)?,
+                    row.get(0),
+                    row.line,
+                    remarks,
+                );
             }
             continue;
         }
         let mut cells = table::all_cells(row).into_iter();
         let protein = table::name(cells.next().unwrap_or_default(), row.line)?;
-        let found: Vec<&str> = cells.flat_map(terms).collect();
-        if (1..found.len()).contains(&found.iter().filter(|term| term.starts_with("GO:")).count()) {
-            let doubt = "took a cell that is no GO id for a term; a header (protein, term) picks one column";
+        let mut found: Vec<&str> = cells.flat_map(terms).collect();
+        // Beside an id, words are its category, its evidence or its description.
+        let count = found.len();
+        if found.iter().any(|term| term.starts_with("GO:") || is_id(term)) {
+            let has_go = found.iter().any(|term| term.starts_with("GO:"));
+            found.retain(|term| {
+                term.starts_with("GO:") || is_id(term) || !has_go && !is_prose(term)
+            });
+        }
+        if found.len() < count {
+            let doubt = "left out a cell that is no GO id or other id; a header (protein, term) picks one column";
             remarks.note(doubt, row.line);
         }
-        found.into_iter().for_each(|term| annotations.add(protein, term));
+        for term in found {
+            annotate(annotations, protein, term, row.line, remarks);
+        }
     }
     Ok(())
+}
+
+/// Whether a term has the form of `PF00069`, `KW-0418` or `hsa00010`.
+fn is_id(term: &str) -> bool {
+    !is_prose(term)
+        && term.starts_with(char::is_alphabetic)
+        && term.bytes().rev().take_while(u8::is_ascii_digit).count() >= 4
+}
+
+fn is_prose(term: &str) -> bool {
+    term.contains(' ')
 }
 
 /// The terms in a cell. Commas and spaces part ids, but not the words of a pathway's name.
 fn terms(cell: &str) -> impl Iterator<Item = &str> {
     const AMONG_IDS: &[char] = &['|', ';', ',', ' '];
-    let is_id = |word: &str| word.is_empty() || word.ends_with(|c: char| c.is_ascii_digit());
-    let separators = if cell.split(AMONG_IDS).all(is_id) { AMONG_IDS } else { &['|'] };
+    let is_numbered = |word: &str| word.is_empty() || word.ends_with(|c: char| c.is_ascii_digit());
+    let separators = if cell.split(AMONG_IDS).all(is_numbered) { AMONG_IDS } else { &['|'] };
     cell.split(separators).map(str::trim).filter(|term| !matches!(*term, "" | "-" | "NA"))
 }

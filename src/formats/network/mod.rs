@@ -4,13 +4,17 @@ mod annotations;
 mod databases;
 mod edges;
 mod graphml;
+mod headings;
 mod leda;
+mod matrix;
 mod scores;
 mod sets;
 mod table;
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
+
+use serde::Deserialize;
 
 use super::input::{self, Input, Origin, Text};
 use super::xml;
@@ -19,8 +23,9 @@ use crate::model::network::{Annotations, MatchSets, Network, NetworkBuilder, Sco
 use crate::monitor::Monitor;
 use table::Preview;
 
-/// Which of BioGRID's columns names the proteins.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// What names the proteins, in a file that gives each several ids.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Identifier {
     /// The official gene symbol.
@@ -60,14 +65,18 @@ impl FromStr for Identifier {
 /// assert_eq!(network.interactions().collect::<Vec<_>>(), [("CDC28", "CLN2")]);
 /// # Ok::<(), pathdb::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Reader {
     min_confidence: Option<f64>,
     taxon: Option<u32>,
+    #[serde(rename = "physical")]
     physical_only: bool,
-    identifier: Identifier,
+    identifier: Option<Identifier>,
+    #[serde(rename = "experimental")]
     experimental_only: bool,
+    #[serde(skip)]
     monitor: Monitor,
 }
 
@@ -96,9 +105,10 @@ impl Reader {
         self
     }
 
-    /// Names the proteins of BioGRID files by this column.
+    /// Names the proteins by this kind of id, where a file has several. The default is the symbol,
+    /// or in PSI-MITAB the interactor's own id.
     pub fn identifier(mut self, identifier: Identifier) -> Self {
-        self.identifier = identifier;
+        self.identifier = Some(identifier);
         self
     }
 
@@ -114,7 +124,8 @@ impl Reader {
         self
     }
 
-    /// Reads an edge list, SIF, LEDA, GraphML, PSI-MITAB, BioGRID tab 2 or 3, or STRING links.
+    /// Reads an edge list, an adjacency matrix, SIF, LEDA, GraphML, PSI-MITAB, or the tables of
+    /// BioGRID, STRING, HIPPIE and Cytoscape.
     pub fn network(&self, input: impl Into<Input>) -> Result<Network> {
         if self.min_confidence.is_some_and(f64::is_nan) {
             return Err(Error::option("the minimum confidence must be a number"));
@@ -185,12 +196,17 @@ impl Reader {
             leda::read(text, &mut sink)?;
         } else if super::table::has_header(text.head()) {
             return Err(Error::input("this is a pathway table, not a protein network")
-                .with_hint("`pathdb load` reads it"));
+                .with_hint("load it as pathways"));
         } else {
             let formats = "an edge list, SIF, LEDA, GraphML, PSI-MITAB, BioGRID or STRING links";
-            let preview = Preview::new(text, formats)?;
-            if !databases::read(text, &preview, &mut sink)? {
-                edges::read(text, &preview, &mut sink)?;
+            let preview = Preview::raw(text, formats)?;
+            if matrix::recognises(&preview.rows, preview.is_whole) {
+                matrix::read(text, &preview, &mut sink)?;
+            } else {
+                let preview = preview.without_frame();
+                if !databases::read(text, &preview, &mut sink)? {
+                    edges::read(text, preview, &mut sink)?;
+                }
             }
         }
         sink.finish(name_of(&text.origin))
@@ -285,7 +301,7 @@ impl Sink<'_> {
     fn finish(self, name: String) -> Result<Network> {
         if self.reader.min_confidence.is_some() && !self.rated {
             return Err(Error::input("gives no confidence for its interactions")
-                .with_hint("read it without --min-confidence"));
+                .with_hint("read it without the `min_confidence` option"));
         }
         let network = self.network.finish(name);
         if network.proteins.is_empty() {

@@ -29,7 +29,7 @@ pub fn read(text: &mut Text<'_>, remarks: &mut Remarks) -> Result<Scores> {
         let preview = Preview::new(text, "three columns, or BLAST's table (-outfmt 6 or 7)")?;
         let header = find_columns(&preview, remarks)?;
         let needed = header.columns[..3].iter().flatten().max().map_or(0, |last| last + 1);
-        let mut rows = header.rows(text)?;
+        let mut rows = preview.rows_below(text, header.line)?;
         while let Some(row) = rows.next_row()? {
             let [a, b, score, _] = table::cells(&header, row, needed);
             if header.separator == b',' && row.len() > header.width {
@@ -73,7 +73,7 @@ impl Column {
 }
 
 fn find_columns(preview: &Preview, remarks: &mut Remarks) -> Result<Header<4>> {
-    match preview.header(&COLUMNS, 2) {
+    match preview.pair_header(&COLUMNS, None) {
         Some(header) if header.columns[2].is_some() => return Ok(header),
         Some(header) if header.columns[3].is_some() => {
             return Err(Scores::evalue_error().at_line(header.line));
@@ -85,10 +85,15 @@ fn find_columns(preview: &Preview, remarks: &mut Remarks) -> Result<Header<4>> {
     let is_blast = |row: &Row| (2..BLAST_COLUMNS).all(|column| number(row.get(column)).is_some());
     let score = match width {
         3 => 2,
-        _ if preview.rows.iter().any(is_blast) => BLAST_COLUMNS - 1,
+        _ if ends_as_blast_does(preview.rows.iter().filter(|row| is_blast(row))) => {
+            BLAST_COLUMNS - 1
+        }
         _ => {
             return Err(Error::input(format!("cannot tell which of {width} columns is the score"))
-                .with_hint("keep three columns, or add a header: query, subject, bitscore"));
+                .with_hint(
+                    "keep three columns, or add a header that names query, subject and bitscore;\n\
+                     BLAST's -outfmt 7 names its columns itself",
+                ));
         }
     };
     // A first row with a faulty score is an error, not a header.
@@ -106,6 +111,21 @@ fn find_columns(preview: &Preview, remarks: &mut Remarks) -> Result<Header<4>> {
         return Err(Scores::evalue_error().at_line(row.line));
     }
     Ok(preview.below_title([Some(0), Some(1), Some(score), None], is_data, remarks))
+}
+
+/// Whether the eleventh and twelfth columns are the e-value and the bit score, as they are unless
+/// BLAST was given a list of columns. E-values are small, and only they have exponents.
+fn ends_as_blast_does<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> bool {
+    const EVALUE: usize = BLAST_COLUMNS - 2;
+    let cells = |column: usize| rows.clone().map(move |row| row.get(column));
+    let is_tiny = |cell: &str| cell.contains("e-") || cell.contains("E-");
+    let is_small = |cell: &str| number(cell).is_some_and(|evalue| evalue <= 10.0);
+    let has_other_evalues = (2..EVALUE).any(|column| cells(column).any(is_tiny));
+    let has_usual_counts =
+        (3..EVALUE).all(|column| cells(column).all(|cell| cell.parse::<u64>().is_ok()));
+    cells(0).next().is_some()
+        && !has_other_evalues
+        && (cells(EVALUE).any(is_tiny) || has_usual_counts && cells(EVALUE).all(is_small))
 }
 
 /// `-outfmt 7`, where a comment above each query's hits names the columns.

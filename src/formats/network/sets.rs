@@ -20,8 +20,8 @@ pub fn read(text: &mut Text<'_>) -> Result<MatchSets> {
     } else {
         let preview = Preview::new(text, "one set of matched proteins on each line")?;
         match preview.header(&[&["set"], &["protein"], &["network"]], 2) {
-            Some(header) => read_members(text, &header)?,
-            None => read_lines(Rows::new(text, preview.separator))?,
+            Some(header) => read_members(preview.rows_below(text, header.line)?, &header)?,
+            None => read_lines(preview.rows_below(text, 0)?)?,
         }
     };
     Ok(MatchSets { name: name_of(&text.origin), sets, warnings: Vec::new() })
@@ -50,9 +50,8 @@ fn read_json(text: &mut Text<'_>) -> Result<Sets> {
 }
 
 /// One protein a row, with the label of its set.
-fn read_members(text: &mut Text<'_>, header: &Header<3>) -> Result<Sets> {
+fn read_members(mut rows: Rows<'_, '_>, header: &Header<3>) -> Result<Sets> {
     let (mut sets, mut places) = (Sets::new(), BTreeMap::new());
-    let mut rows = header.rows(text)?;
     while let Some(row) = rows.next_row()? {
         let [label, protein, network] = header.cells(row);
         let place = *places.entry(label.to_owned()).or_insert(sets.len());

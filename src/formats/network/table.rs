@@ -1,10 +1,12 @@
 //! Tables that need have no header: what separates their cells, and where their data starts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Remarks;
+use super::{Identifier, Remarks, headings};
 use crate::error::{Error, Result};
-use crate::formats::delimited::{self, Header, Row, Rows, SPREADSHEET_ERRORS, keyword};
+use crate::formats::delimited::{
+    Header, Row, Rows, SPREADSHEET_ERRORS, are_row_numbers, keyword, number,
+};
 use crate::formats::input::Text;
 use crate::formats::xml;
 
@@ -18,15 +20,26 @@ const TITLE_ROWS: usize = 10;
 /// The first rows of a table.
 pub struct Preview {
     pub separator: u8,
-    /// Without comments.
+    /// Without comments, and without a line that is known to be the header.
     pub rows: Vec<Row>,
-    /// The comments near the top, of which one may be the header.
-    comments: Vec<Row>,
+    /// Whether there are no further rows.
+    pub is_whole: bool,
+    /// The known header, and the comments near the top, of which one may be the header.
+    headers: Vec<Row>,
+    /// The line of the known header, or 0.
+    header_line: u64,
+    /// Whether each line of the file starts with a cell that `rows` leave out.
+    has_row_names: bool,
 }
 
 impl Preview {
     /// Fails, naming the `expected` formats, on files that are known to be no table.
     pub fn new(text: &Text<'_>, expected: &str) -> Result<Self> {
+        Self::raw(text, expected).map(Self::without_frame)
+    }
+
+    /// As [`new`](Self::new), but with all the cells that the file has.
+    pub fn raw(text: &Text<'_>, expected: &str) -> Result<Self> {
         let head = match text.head().rsplit_once('\n') {
             Some((whole_lines, _)) if !text.is_whole() => whole_lines,
             _ => text.head(),
@@ -47,7 +60,15 @@ impl Preview {
             Ok(rows)
         };
         let rows = split(head)?;
-        let mut preview = Self { separator, rows, comments: Vec::new() };
+        let is_whole = text.is_whole() && rows.len() < SAMPLE;
+        let mut preview = Self {
+            separator,
+            rows,
+            is_whole,
+            headers: Vec::new(),
+            header_line: 0,
+            has_row_names: false,
+        };
         let top = preview.rows.get(TITLE_ROWS).map_or(SAMPLE, |row| row.line as usize);
         let width = preview.width();
         for (text, line) in head.lines().zip(1..).take(top.min(SAMPLE)) {
@@ -56,10 +77,69 @@ impl Preview {
             let fits = |row: &Row| separator != WHITE_SPACE || row.len() == width;
             if let Some(mut row) = split(comment)?.pop().filter(fits) {
                 row.line = line;
-                preview.comments.push(row);
+                preview.headers.push(row);
             }
         }
         Ok(preview)
+    }
+
+    /// Sets aside what R and pandas put around a data frame: a number in front of each row, and
+    /// headings that only count the columns.
+    pub fn without_frame(mut self) -> Self {
+        let [top, below @ ..] = &self.rows[..] else { return self };
+        let numbers: BTreeSet<u64> =
+            below.iter().filter_map(|row| row.get(0).parse().ok()).collect();
+        let is_numbered = !below.is_empty() && numbers.len() == below.len();
+        let has_corner = ["", "Unnamed: 0", "...1", "X", "index"].contains(&top.get(0))
+            && top.len() > 2
+            && below.iter().all(|row| row.width() == top.width());
+        // R's write.table gives its row names no heading, not even an empty one.
+        let is_shifted = |row: &Row| {
+            row.width() == top.width() + 1
+                && (row.text().starts_with('"') || number(row.get(1)).is_none())
+        };
+        let has_row_names =
+            is_numbered && (has_corner || top.len() > 1 && below.iter().all(is_shifted));
+
+        let cells: Vec<&str> = top.cells().skip(usize::from(has_row_names && has_corner)).collect();
+        // Proteins may be called V1 and V2, or 0 and 1, but then so are others.
+        let only_counts = headings::counting_prefix(&cells).is_some_and(|prefix| {
+            let is_alike =
+                |cell: &str| cell.strip_prefix(prefix).is_some_and(|n| n.parse::<u64>().is_ok());
+            !below.is_empty() && !below.iter().any(|row| is_alike(row.get(0)))
+        });
+        if has_row_names || only_counts {
+            let mut header = self.rows.remove(0);
+            if has_row_names && has_corner {
+                header.drop_first_cell();
+            }
+            self.header_line = header.line;
+            self.headers.push(header);
+        }
+        if has_row_names {
+            self.drop_row_names();
+        }
+        self
+    }
+
+    /// Whether the first cells count the rows, though no header says so.
+    pub fn counts_rows(&self) -> bool {
+        !self.has_row_names
+            && self.rows.len() > 1
+            && are_row_numbers(self.rows.iter().map(|row| row.get(0)))
+    }
+
+    pub fn drop_row_names(&mut self) {
+        self.has_row_names = true;
+        self.rows.iter_mut().for_each(Row::drop_first_cell);
+    }
+
+    /// The rows of the whole file below `line`, and below the known header.
+    pub fn rows_below<'t, 'a>(&self, text: &'t mut Text<'a>, line: u64) -> Result<Rows<'t, 'a>> {
+        for _ in 0..line.max(self.header_line) {
+            text.next_line()?;
+        }
+        Ok(Rows::new(text, self.separator).without_row_names(self.has_row_names))
     }
 
     /// The header near the top that names the first `needed` columns, by their [`keyword`]s.
@@ -68,24 +148,79 @@ impl Preview {
         spellings: &[&[&str]; N],
         needed: usize,
     ) -> Option<Header<N>> {
-        self.comments.iter().chain(self.rows.iter().take(TITLE_ROWS)).find_map(|row| {
-            let headings = all_cells(row);
-            let cells: Vec<String> = headings.iter().copied().map(keyword).collect();
+        self.header_with(spellings, needed, |_, _| {})
+    }
+
+    /// As [`header`](Self::header), where the first two columns are a pair of proteins. They may
+    /// have any matching headings, and of several pairs the one with the `wanted` ids is taken.
+    pub fn pair_header<const N: usize>(
+        &self,
+        spellings: &[&[&str]; N],
+        wanted: Option<Identifier>,
+    ) -> Option<Header<N>> {
+        self.header_with(spellings, 2, |keys, columns| {
+            let pairs = headings::pairs(keys);
+            let of_kind = |kind| pairs.iter().find(|pair| pair.1 == Some(kind));
+            let chosen = match wanted.and_then(of_kind) {
+                None if columns[..2].contains(&None) => {
+                    of_kind(Identifier::Symbol).or(pairs.first())
+                }
+                chosen => chosen,
+            };
+            if let Some((pair, _)) = chosen {
+                columns[..2].copy_from_slice(&pair.map(Some));
+            }
+        })
+    }
+
+    /// As [`header`](Self::header), but `complete` may place further columns, given the keywords.
+    pub fn header_with<const N: usize>(
+        &self,
+        spellings: &[&[&str]; N],
+        needed: usize,
+        complete: impl Fn(&[String], &mut [Option<usize>; N]),
+    ) -> Option<Header<N>> {
+        self.headers.iter().chain(self.rows.iter().take(TITLE_ROWS)).find_map(|row| {
             // A title is one cell, whatever its words.
             if self.separator != WHITE_SPACE && row.len() == 1 {
                 return None;
             }
-            let place = |name: &&str| cells.iter().position(|cell| cell == name);
-            let columns = spellings.map(|names| names.iter().find_map(place));
-            // `gene1` is a protein, not a heading, if it comes up again.
-            let recurs = |column: usize| {
-                let others = self.rows.iter().filter(|other| other.cells().ne(row.cells()));
-                others.flat_map(Row::cells).any(|cell| cell == headings[column])
+            let headings = all_cells(row);
+            let keys: Vec<String> = headings.iter().copied().map(keyword).collect();
+            let place = |name: &&str| keys.iter().position(|key| key == name);
+            let mut columns = spellings.map(|names| names.iter().find_map(place));
+            complete(&keys, &mut columns);
+            let is_heading = |column: &Option<usize>| {
+                column.is_some_and(|c| !self.has_name_like(headings[c], row))
             };
-            let named = columns[..needed].iter().all(|column| column.is_some_and(|c| !recurs(c)));
-            let (separator, line, width) = (self.separator, row.line, cells.len());
-            named.then_some(Header { separator, line, width, columns })
+            let (separator, line, width) = (self.separator, row.line, keys.len());
+            columns[..needed].iter().all(is_heading).then_some(Header {
+                separator,
+                line,
+                width,
+                columns,
+            })
         })
+    }
+
+    /// `gene1` is a protein, not a heading, if it or `gene7` comes up in a row other than `own`.
+    pub fn has_name_like(&self, name: &str, own: &Row) -> bool {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_like = |cell: &str| match cell.strip_prefix(stem) {
+            Some(count) if stem != name => count.parse::<u64>().is_ok(),
+            _ => cell == name,
+        };
+        self.rows
+            .iter()
+            .filter(|other| other.cells().ne(own.cells()))
+            .flat_map(Row::cells)
+            .any(is_like)
+    }
+
+    /// The distinct cells of a column, in the rows below `line` that have it.
+    pub fn column(&self, column: usize, line: u64) -> BTreeSet<&str> {
+        let cells = self.rows.iter().filter(|row| row.line > line).map(|row| row.get(column));
+        cells.filter(|cell| !cell.is_empty()).collect()
     }
 
     /// The commonest number of cells in a row; of several, that of the last row.
@@ -199,7 +334,7 @@ fn grouped_number(cell: &str) -> Option<f64> {
     let starts_well = (1..=3).contains(&groups.next()?.len());
     let goes_on_well =
         groups.all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
-    let number = delimited::number(&cell.replace(separator, ""));
+    let number = number(&cell.replace(separator, ""));
     number.filter(|_| is_separator && starts_well && goes_on_well)
 }
 
@@ -214,7 +349,7 @@ pub struct Numbers {
 
 impl Numbers {
     pub fn read(&mut self, cell: &str, line: u64) -> Option<f64> {
-        let Some(number) = delimited::number(cell) else { return grouped_number(cell) };
+        let Some(number) = number(cell) else { return grouped_number(cell) };
         if let Some(at) = cell.find([',', '.']) {
             let mark = usize::from(cell.as_bytes()[at] == b'.');
             if (1..=3).contains(&at) && cell.len() == at + 4 && !cell.starts_with('0') {

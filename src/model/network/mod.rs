@@ -4,9 +4,11 @@
 //! changes an answer.
 
 mod evidence;
+mod names;
 
 pub use evidence::{Annotations, MatchSets, Scores};
 pub(crate) use evidence::{Member, ScoresBuilder};
+pub(crate) use names::{NameIndex, spellings};
 
 use foldhash::HashMap;
 
@@ -71,13 +73,6 @@ impl Network {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
-}
-
-/// The names under which a network may hold the protein that another file calls `name`, the
-/// likeliest first. BLAST writes `sp|P00560|PGK_YEAST`, and other tools `uniprotkb:P00560`.
-pub(crate) fn spellings(name: &str) -> impl Iterator<Item = &str> {
-    let parts = name.split('|').skip(1).chain(name.split_once(':').map(|(_, id)| id));
-    std::iter::once(name).chain(parts)
 }
 
 /// Collects a [`Network`] one interaction at a time.
