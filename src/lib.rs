@@ -36,6 +36,7 @@ mod panics;
 pub mod picture;
 mod query;
 mod render;
+mod statistics;
 mod store;
 
 pub use database::{
@@ -52,7 +53,8 @@ pub use model::{
 };
 pub use monitor::{Monitor, Progress};
 pub use query::{
-    Cover, CoverOptions, CoverPathway, Explanation, Filter, Found, Hit, Matrix, MatrixItem,
-    MatrixOptions, Measure, MissingStep, Pattern, Plan, PrecomputeOptions, Route, Search,
+    Correspondence, Cover, CoverOptions, CoverPathway, EnrichOptions, EnrichedPathway, Enrichment,
+    Explanation, Filter, Found, Hit, MapOptions, Matrix, MatrixItem, MatrixOptions, Measure,
+    MissingStep, NameList, Pattern, Plan, PrecomputeOptions, Relation, Route, Search,
     SearchOptions, Shared, Stage, StepMatch, Summary, TableReport, Target, TermQuery, Tree,
 };

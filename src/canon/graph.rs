@@ -50,7 +50,8 @@ pub(crate) enum FeatureKind {
     Protein,
     /// A compound of a main pair.
     Compound,
-    /// The first three fields of an EC number: the kind of chemistry.
+    /// A kind of chemistry: the first three fields of an EC number, or one class of acyl groups
+    /// made into another.
     Chemistry,
 }
 
@@ -63,7 +64,7 @@ impl Feature {
         Self((kind as u64) << 61 | hash64(parts.map(u64::to_be_bytes).as_flattened()) >> 3)
     }
 
-    pub fn of_compound(node: NodeId) -> Self {
+    fn of_compound(node: NodeId) -> Self {
         Self::new(FeatureKind::Compound, [node.0, 0, 0])
     }
 
@@ -88,10 +89,10 @@ impl Feature {
 /// a few steps, so that one more graph seldom changes a weight, and with it other graphs' norms.
 pub(crate) fn weight(kind: FeatureKind, holders: u64, graphs: u64) -> u32 {
     let base = match kind {
-        FeatureKind::Term | FeatureKind::InnerTerm => 0.25,
-        FeatureKind::Enzyme | FeatureKind::Protein => 4.0,
-        FeatureKind::Chemistry => 2.0,
-        FeatureKind::Flow | FeatureKind::Conversion | FeatureKind::Compound => 1.0,
+        FeatureKind::Enzyme => 4.0,
+        FeatureKind::Flow | FeatureKind::Chemistry => 2.0,
+        FeatureKind::Protein | FeatureKind::Compound => 1.0,
+        FeatureKind::Term | FeatureKind::InnerTerm | FeatureKind::Conversion => 0.25,
     };
     let step = |count: u64| count.max(1).next_power_of_two() as f64;
     let rarity = (1.0 + step(graphs) / step(holders)).ln();
@@ -134,16 +135,21 @@ impl StepTerms {
                 add(FeatureKind::Chemistry, number.truncated(3).bits(), 0);
             }
         }
-        for (_, term) in terms.iter().filter(|(_, term)| term.substrate != term.product) {
-            let (a, b) = (term.substrate.0, term.product.0);
-            add(FeatureKind::Flow, a, b);
-            add(FeatureKind::Conversion, a.min(b), a.max(b));
+        for (a, b) in step.directed_pairs().filter(|(a, b)| a.id != b.id) {
+            add(FeatureKind::Conversion, a.id.0.min(b.id.0), a.id.0.max(b.id.0));
+            // Sources seldom draw a protein's forms alike; who acts on whom is in the index of genes.
+            if !a.is_macromolecule() && !b.is_macromolecule() {
+                add(FeatureKind::Flow, a.id.0, b.id.0);
+            }
+            if let (Some(a), Some(b)) = (acyl_class(&a.entity.name), acyl_class(&b.entity.name))
+                && a != b
+            {
+                add(FeatureKind::Chemistry, a, b);
+            }
         }
-        let paired = step.pairs.iter().flat_map(|pair| [&pair.substrate, &pair.product]);
-        let is_one_sided = step.left.is_empty() || step.right.is_empty();
-        let unpaired =
-            step.left.iter().chain(&step.right).filter(|_| is_one_sided && step.pairs.is_empty());
-        for leaf in paired.chain(unpaired).flat_map(|node| node.or_leaves()) {
+        let has_other = step.main_nodes().any(|node| !node.is_generic_carrier());
+        let telling = step.main_nodes().filter(|node| !(has_other && node.is_generic_carrier()));
+        for leaf in telling.flat_map(|node| node.or_leaves()) {
             match &leaf.gene {
                 Some(gene) => features.extend(Feature::of_gene(gene)),
                 None if leaf.is_macromolecule() => {
@@ -175,6 +181,23 @@ impl StepTerms {
         let features = self.features.iter().copied().chain(genes.flat_map(Feature::of_gene));
         Self { features: sorted(features.collect()), ..self.clone() }
     }
+}
+
+/// The class of an acyl group on its carrier, whatever the length of its chain. One source writes
+/// "a 3-oxoacyl-CoA" where another lists 3-oxohexanoyl-CoA, 3-oxooctanoyl-CoA and so on.
+fn acyl_class(name: &str) -> Option<u64> {
+    const CARRIERS: [&[&str]; 2] = [&["acp", "carrier"], &["coa", "coenzyme a"]];
+    const STATES: [&[&str]; 3] =
+        [&["oxo", "keto"], &["hydroxy"], &["enoyl", "dehydroacyl", "croton"]];
+    if !name.contains("yl") {
+        return None;
+    }
+    let name = name.to_ascii_lowercase();
+    let place = |lists: &[&[&str]]| {
+        lists.iter().position(|words| words.iter().any(|word| name.contains(word)))
+    };
+    place(&[&["oyl", "acyl", "butyryl", "crotonyl"]])?;
+    Some((1 + 4 * place(&CARRIERS)? + place(&STATES).unwrap_or(STATES.len())) as u64)
 }
 
 /// A public id names a reaction by itself. A model's own `R1` needs its equation beside it.

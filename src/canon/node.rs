@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::currency::Role;
-use super::genes::{is_gene, split_marks, symbol_of};
+use super::genes::{is_gene, is_joinable_gene, split_marks, symbol_of};
 use super::key::{Gene, Identity, NodeId, UNSTORED};
 use super::names::normalise;
 use crate::model::{Entity, EntityKind};
@@ -85,6 +85,14 @@ impl Node {
     /// Whether it is a query's compound that joins no stored one.
     pub fn is_unstored(&self) -> bool {
         self.key.starts_with(UNSTORED)
+    }
+
+    /// Whether it is free CoA, or a carrier protein or an electron carrier that stands for no one gene.
+    /// Unrelated pathways share these.
+    pub(super) fn is_generic_carrier(&self) -> bool {
+        let is_one_gene =
+            self.gene.is_some() && is_joinable_gene(&self.entity) && !self.entity.xrefs.is_empty();
+        matches!(self.role, Some(Role::Coa | Role::Redox)) && !is_one_gene
     }
 
     /// Its name, with the modifications that the name does not show.

@@ -48,7 +48,7 @@ impl GeneFeature {
     }
 }
 
-/// Features in order, each with its centrality: 16 ln(1 + roles), and at least 1.
+/// Features in order, each with its centrality: 16 times its roles to the power 0.6, from 1 to 255.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct GeneVector(pub Vec<(GeneFeature, u8)>);
 
@@ -58,7 +58,8 @@ impl GeneVector {
         for (feature, share) in steps.flat_map(|step| step.0) {
             *roles.entry(feature).or_default() += u64::from(share);
         }
-        let centrality = |roles: u64| (16.0 * (roles as f64 / ROLE).ln_1p()).round().max(1.0) as u8;
+        let centrality =
+            |roles: u64| (16.0 * (roles as f64 / ROLE).powf(0.6)).round().max(1.0) as u8;
         let mut features: Vec<_> = roles.into_iter().map(|(f, n)| (f, centrality(n))).collect();
         features.sort_unstable();
         Self(features)
@@ -107,7 +108,7 @@ fn shares<'a>(nodes: impl Iterator<Item = &'a Arc<Node>>) -> Vec<(GeneFeature, f
         let genes = || {
             node.or_leaves()
                 .iter()
-                .filter(|leaf| leaf.role.is_none())
+                .filter(|leaf| !leaf.is_generic_carrier())
                 .filter_map(|leaf| leaf.gene.as_ref())
         };
         let share = (genes().count() as f64).sqrt().recip();

@@ -67,6 +67,13 @@ impl CanonicalStep {
         Ok(Self { step, enzymes, pairs, left, right, catalysts, regulators, sub_steps: Vec::new() })
     }
 
+    /// The ends of its main pairs, with repeats; if it has only one side, all of that.
+    pub fn main_nodes(&self) -> impl Iterator<Item = &Arc<Node>> {
+        let paired = self.pairs.iter().flat_map(|pair| [&pair.substrate, &pair.product]);
+        let is_one_sided = self.pairs.is_empty() && (self.left.is_empty() || self.right.is_empty());
+        paired.chain(self.left.iter().chain(&self.right).filter(move |_| is_one_sided))
+    }
+
     /// Its catalysts and regulators, and those of its sub-steps.
     pub fn actors(&self) -> Vec<&Arc<Node>> {
         let inner = self.sub_steps.iter().flat_map(|part| part.actors());
@@ -78,10 +85,14 @@ impl CanonicalStep {
         let enzymes = || {
             self.enzymes.iter().copied().map(Some).chain(self.enzymes.is_empty().then_some(None))
         };
+        self.directed_pairs().flat_map(move |(a, b)| enzymes().map(move |enzyme| (a, enzyme, b)))
+    }
+
+    /// Its main pairs, and each the other way too if the step runs both ways.
+    pub fn directed_pairs(&self) -> impl Iterator<Item = (&Arc<Node>, &Arc<Node>)> {
         let forward = self.pairs.iter().map(|pair| (&pair.substrate, &pair.product));
         let is_two_way = self.step.direction == Direction::Both;
-        let backward = forward.clone().filter(move |_| is_two_way).map(|(a, b)| (b, a));
-        forward.chain(backward).flat_map(move |(a, b)| enzymes().map(move |enzyme| (a, enzyme, b)))
+        forward.clone().chain(forward.filter(move |_| is_two_way).map(|(a, b)| (b, a)))
     }
 }
 

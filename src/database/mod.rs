@@ -36,8 +36,9 @@ pub use why::{Compound, CompoundRecord, Reason, Why};
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Monitor;
 use crate::query::{
-    self, Cover, CoverOptions, Filter, Found, Matrix, MatrixOptions, PrecomputeOptions, Search,
-    SearchOptions, TableReport, Target, TermQuery,
+    self, Correspondence, Cover, CoverOptions, EnrichOptions, Enrichment, Filter, Found,
+    MapOptions, Matrix, MatrixOptions, NameList, PrecomputeOptions, Search, SearchOptions,
+    TableReport, Target, TermQuery,
 };
 use crate::store::{Holder, Snapshot, Store, Writer, Writing};
 
@@ -125,6 +126,25 @@ impl Database {
     /// The few stored pathways that explain a genome-scale model or a list of EC numbers.
     pub fn cover(&self, query: impl Into<Target>, options: &CoverOptions) -> Result<Cover> {
         self.read(|state| query::cover(state, &query.into(), options))
+    }
+
+    /// The pathways that have more of a list's genes, or compounds, than chance would give.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::NotFound`] if the store knows none of the names.
+    pub fn enrich(&self, list: &NameList, options: &EnrichOptions) -> Result<Enrichment> {
+        self.read(|state| query::enrich(state, list, options))
+    }
+
+    /// Which pathways of two sources are the same, and which lie within which.
+    pub fn map(
+        &self,
+        source: &str,
+        target: &str,
+        options: &MapOptions,
+    ) -> Result<Vec<Correspondence>> {
+        self.read(|state| query::map(state, source, target, options))
     }
 
     /// Scores some pathways, each against each. [`Matrix::tree`] makes a tree of the result.

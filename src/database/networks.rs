@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::Database;
 use crate::align::networks::{AlignOptions, Alignment, Comparison};
 use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::model::network::{Annotations, Network, Scores, spellings};
+use crate::model::network::{Annotations, NameIndex, Network, Scores};
 use crate::model::{Entity, EntityKind, Pathway};
 use crate::monitor::Monitor;
 use crate::query::{Filter, Scope};
@@ -217,10 +217,8 @@ fn idle_scores<'a>(state: &Snapshot, tables: &'a [Scores]) -> Result<Vec<&'a Sco
             break;
         }
         let proteins = state.network(&name)?.map(|network| network.proteins).unwrap_or_default();
-        let is_there = |name: &str| proteins.binary_search_by(|p| p.as_str().cmp(name)).is_ok();
-        idle.retain(|scores| {
-            !scores.proteins.iter().flat_map(|name| spellings(name)).any(is_there)
-        });
+        let index = NameIndex::new(&proteins);
+        idle.retain(|scores| !scores.proteins.iter().any(|name| index.find(name).is_some()));
     }
     Ok(idle)
 }
@@ -228,7 +226,7 @@ fn idle_scores<'a>(state: &Snapshot, tables: &'a [Scores]) -> Result<Vec<&'a Sco
 fn not_stored(what: &str, name: &str, stored: Vec<(String, Counts)>) -> Error {
     let names: Vec<String> = stored.into_iter().map(|entry| entry.0).take(30).collect();
     let hint = match &names[..] {
-        [] => "`pathdb network load FILE` stores one".to_owned(),
+        [] => "the store has none yet".to_owned(),
         _ => format!("the store has {}", names.join(", ")),
     };
     Error::new(ErrorKind::NotFound, format!("no stored {what} is named {name}")).with_hint(hint)

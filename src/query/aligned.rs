@@ -113,15 +113,19 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
     });
     notes.stage("align");
 
-    let scored = entries.into_iter().filter_map(|entry| {
-        Some(Pick { score: *scores.get(&entry.row.content())?, entry, pathways: 1 })
-    });
-    let mut picks: Vec<Pick> = scored.filter(|pick| pick.score > 0.0).collect();
+    let mut picks = Vec::new();
+    for entry in entries {
+        if let Some(&score) = scores.get(&entry.row.content()).filter(|&&score| score > 0.0) {
+            let (graph, shares) =
+                (store.graph_of(entry.row.body)?.0, (!run.matches).then_some([score; 2]));
+            picks.push(Pick { entry, graph, score, shares, pathways: 1 });
+        }
+    }
     picks.sort_by(|a, b| {
         b.score.total_cmp(&a.score).then_with(|| a.entry.address().cmp(&b.entry.address()))
     });
     if run.picker.distinct {
-        picks = fold(store, picks)?;
+        picks = fold(picks);
     }
     picks.truncate(run.top);
     let hits = picks.into_par_iter().map(|pick| {
@@ -137,16 +141,16 @@ pub(super) fn answer(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Resu
 }
 
 /// Lets the first pathway of each graph stand for the rest.
-fn fold(store: &Snapshot, picks: Vec<Pick>) -> Result<Vec<Pick>> {
+fn fold(picks: Vec<Pick>) -> Vec<Pick> {
     let (mut folded, mut places): (Vec<Pick>, _) = (Vec::new(), HashMap::default());
     for pick in picks {
-        let place = *places.entry(store.graph_of(pick.entry.row.body)?).or_insert(folded.len());
+        let place = *places.entry(pick.graph).or_insert(folded.len());
         match folded.get_mut(place) {
             Some(first) => first.pathways += 1,
             None => folded.push(pick),
         }
     }
-    Ok(folded)
+    folded
 }
 
 fn matched(alignment: Alignment) -> Matched {

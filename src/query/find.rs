@@ -8,10 +8,11 @@ use serde::Serialize;
 use super::compound_names::{meanings, unknown_compound};
 use super::gene_names;
 use super::scope::{Filter, Scope, Summary};
-use crate::canon::{NodeId, current_enzymes};
+use super::typed_names::Named;
+use crate::canon::{GeneFeature, NodeId, current_enzymes};
 use crate::error::{Error, Result, Warning};
 use crate::model::EcNumber;
-use crate::store::{Snapshot, TermStart};
+use crate::store::{CastId, Snapshot, TermStart};
 
 /// A term with any of its three fields left open.
 ///
@@ -25,6 +26,8 @@ pub struct Pattern {
     substrate: Option<String>,
     enzyme: Enzyme,
     product: Option<String>,
+    /// A gene or a compound in any role, in place of a term.
+    member: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +43,11 @@ impl Pattern {
     /// Matches every term.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Matches the pathways that have a gene in any role, or a compound in any term.
+    pub fn member(name: impl Into<String>) -> Self {
+        Self { member: Some(name.into()), ..Self::default() }
     }
 
     /// The substrate, by name, id, key or structure.
@@ -92,6 +100,7 @@ impl FromStr for Pattern {
             substrate: compound(&fields[..end]),
             enzyme,
             product: compound(&fields[at + 1..]),
+            member: None,
         })
     }
 }
@@ -152,22 +161,69 @@ pub struct Found {
 pub(crate) fn find(store: &Snapshot, query: &TermQuery) -> Result<Found> {
     let scope = Scope::new(store, &query.filter)?;
     let mut warnings = Vec::new();
-    let mut holders = |patterns: &[Pattern]| -> Result<Vec<RoaringBitmap>> {
-        patterns.iter().map(|pattern| graphs_with(store, pattern, &mut warnings)).collect()
+    let mut holders = |patterns: &[Pattern]| -> Result<Vec<Holders>> {
+        patterns.iter().map(|pattern| holders(store, pattern, &mut warnings)).collect()
     };
-    let union = |bitmaps: Vec<RoaringBitmap>| bitmaps.into_iter().reduce(|a, b| a | b);
-    let required =
-        holders(&query.all)?.into_iter().chain(union(holders(&query.any)?)).reduce(|a, b| a & b);
-    let excluded = union(holders(&query.none)?).unwrap_or_default();
+    let (all, any, none) = (holders(&query.all)?, holders(&query.any)?, holders(&query.none)?);
+    let either = any.iter().map(|own| own.possible.clone()).reduce(|a, b| a | b);
+    let possible = all.iter().map(|own| own.possible.clone()).chain(either).reduce(|a, b| a & b);
+    let mut possible = possible.unwrap_or_else(|| (0..store.totals.graph_ids).collect());
+    none.iter().for_each(|own| possible -= &own.graphs);
 
     let mut entries = Vec::new();
-    for graph in required.unwrap_or_else(|| (0..store.totals.graph_ids).collect()) - excluded {
-        entries.extend_from_slice(&scope.members(store, graph, usize::MAX)?);
+    for graph in possible {
+        for entry in scope.members(store, graph, usize::MAX)?.iter() {
+            let has = |own: &Holders| {
+                own.graphs.contains(graph)
+                    || entry.row.cast.is_some_and(|cast| own.casts.contains(cast.0))
+            };
+            if all.iter().all(has)
+                && (any.is_empty() || any.iter().any(has))
+                && !none.iter().any(has)
+            {
+                entries.push(entry.clone());
+            }
+        }
     }
     entries.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
     let pathways =
         entries.into_iter().map(|entry| Summary::new(store, entry)).collect::<Result<_>>()?;
     Ok(Found { pathways, warnings })
+}
+
+/// The pathways that match a pattern: all of some graphs, and all of some casts.
+#[derive(Default)]
+struct Holders {
+    graphs: RoaringBitmap,
+    casts: RoaringBitmap,
+    /// The graphs of both.
+    possible: RoaringBitmap,
+}
+
+fn holders(store: &Snapshot, pattern: &Pattern, warnings: &mut Vec<Warning>) -> Result<Holders> {
+    let mut found = Holders::default();
+    match &pattern.member {
+        None => found.graphs = graphs_with(store, pattern, warnings)?,
+        Some(name) => {
+            let named = Named::new(store, &[name])?;
+            for meaning in &named.genes[0] {
+                found.casts.extend(
+                    store.gene_holders(GeneFeature::of(&meaning.gene))?.iter().map(|own| own.0.0),
+                );
+            }
+            if named.genes[0].is_empty() {
+                found.graphs = graphs_with(store, &Pattern::new().substrate(name), warnings)?
+                    | graphs_with(store, &Pattern::new().product(name), &mut Vec::new())?;
+            }
+        }
+    }
+    found.possible = found.graphs.clone();
+    for cast in &found.casts {
+        if let Some(entry) = store.cast_members(CastId(cast))?.first() {
+            found.possible.insert(store.graph_of(entry.row.body)?.0);
+        }
+    }
+    Ok(found)
 }
 
 fn graphs_with(

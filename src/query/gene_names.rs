@@ -1,23 +1,34 @@
 //! Which genes does typed text mean?
 
+use std::sync::Arc;
+
 use crate::canon::{self, Gene, HUMAN, Reading, Tables};
 use crate::error::Result;
 use crate::model::Relation;
 use crate::store::{GeneMatch, Snapshot};
 
 /// A gene that typed text may mean.
+#[derive(Clone)]
 pub(crate) struct Meaning {
     pub gene: Gene,
     /// Empty if nothing says.
     pub species: String,
     /// The stored entities that the text names; none if only a gene table knows it.
-    pub named: Vec<GeneMatch>,
+    pub named: Arc<[GeneMatch]>,
 }
 
 /// The genes that a symbol, an old symbol or an id means, in order. A symbol may mean one in each
 /// species; those that spell it exactly so come alone, since human `MDM2` is the mouse's `Mdm2`.
 pub(crate) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {
-    let text = text.trim();
+    let meanings = store.memo(&["gene ", text].concat(), || {
+        let meanings = look_up(store, text.trim())?;
+        let size = meanings.iter().map(|meaning| 128 + 384 * meaning.named.len()).sum();
+        Ok((meanings, size))
+    })?;
+    Ok(Vec::clone(&meanings))
+}
+
+fn look_up(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {
     for round in canon::readings(text, store)? {
         let (mut named, mut listed) = (Vec::new(), Vec::new());
         for reading in &round {
@@ -32,7 +43,7 @@ pub(crate) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {
         for same in named.chunk_by(|a, b| a.gene.key == b.gene.key) {
             let species = same.iter().map(|found| &found.profile.species).max().cloned();
             let (gene, species) = (same[0].gene.clone(), species.unwrap_or_default());
-            meanings.push(Meaning { gene, species, named: same.to_vec() });
+            meanings.push(Meaning { gene, species, named: same.into() });
         }
         // A box that is only labelled so adds nothing to a gene that has ids.
         keep_if_any(&mut meanings, |meaning| !meaning.gene.key.starts_with("protein/"));
@@ -65,7 +76,7 @@ fn only_listed(store: &Snapshot, ids: &[String]) -> Result<Option<Meaning>> {
             return Ok(Some(Meaning {
                 gene,
                 species: species.unwrap_or_default(),
-                named: Vec::new(),
+                named: Arc::default(),
             }));
         }
     }

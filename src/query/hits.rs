@@ -5,6 +5,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use serde::Serialize;
 
+use super::likeness::Relation;
 use super::measure::{Measure, mcs_of};
 use super::scope::Scope;
 use crate::canon::{Feature, FeatureKind, Graph, StepTerms};
@@ -26,6 +27,8 @@ pub struct Hit {
     pub organism: Option<String>,
     /// From 0 to 1, by the plan's measure.
     pub score: f64,
+    /// How the query stands to it: `Within` says that most of the query lies within the hit.
+    pub relation: Relation,
     /// How many pathways with this very graph the hit stands for: 1, unless the search was `distinct`.
     pub pathways: usize,
     /// The share of the query's steps that matched.
@@ -89,14 +92,18 @@ impl std::fmt::Display for Shared {
 /// A pathway on its way to being a hit.
 pub(super) struct Pick {
     pub entry: Entry,
+    pub graph: u32,
     pub score: f64,
+    /// The share of the query that it holds, and the other way round; by default, the coverages.
+    pub shares: Option<[f64; 2]>,
     pub pathways: usize,
 }
 
 impl Pick {
     pub fn into_hit(self, store: &Snapshot, matched: Matched) -> Result<Hit> {
         let Matched { matches, query_coverage, hit_coverage } = matched;
-        let Self { entry, score, pathways } = self;
+        let Self { entry, score, shares, pathways, .. } = self;
+        let relation = Relation::of(shares.unwrap_or([query_coverage, hit_coverage]));
         let name = store.name(&entry)?;
         let Entry { source, id, row } = entry;
         Ok(Hit {
@@ -105,6 +112,7 @@ impl Pick {
             name,
             organism: row.organism,
             score,
+            relation,
             pathways,
             query_coverage,
             hit_coverage,
@@ -135,7 +143,8 @@ impl Picker<'_> {
             .collect())
     }
 
-    fn others<'e>(&self, members: &'e [Entry]) -> impl Iterator<Item = &'e Entry> {
+    /// Those of `members` that are not the query.
+    pub fn others<'e>(&self, members: &'e [Entry]) -> impl Iterator<Item = &'e Entry> {
         members.iter().filter(|member| {
             self.query.is_none_or(|query| query.row.body != member.row.body || query != *member)
         })
@@ -193,7 +202,7 @@ impl Picker<'_> {
                 let (graph, score) = tied[place];
                 let pathways =
                     if self.distinct { self.members(graph, usize::MAX)?.len() } else { 1 };
-                picks.push(Pick { entry: entry.clone(), score, pathways });
+                picks.push(Pick { entry: entry.clone(), graph, score, shares: None, pathways });
             }
         }
         Ok(picks)

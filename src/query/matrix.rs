@@ -8,12 +8,13 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::aligned;
-use super::measure::{Components, Measure, cosine, mcs};
+use super::all_pairs::AllPairs;
+use super::measure::{Components, Measure, mcs};
 use super::scope::{Filter, Scope};
 use super::target::{Subject, Target, resolve_together};
 use super::tree::Tree;
 use crate::align::pathways::align;
-use crate::canon::{Feature, Graph, weight};
+use crate::canon::{Feature, Graph};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::Pathway;
 use crate::monitor::Monitor;
@@ -171,9 +172,14 @@ fn fill(
             pathways[first_column..].par_iter().map(|b| Ok(align(a, b, &aligning)?.score)).collect()
         };
         pathways[..rows].par_iter().map(row).collect::<Result<_>>()?
+    } else if measure == Measure::Mcs {
+        let graphs =
+            subjects.iter().map(|subject| subject.graph(store)).collect::<Result<Vec<_>>>()?;
+        let row = |a| begin_row().map(|()| mcs_row(a, &graphs[first_column..]));
+        graphs[..rows].par_iter().map(row).collect::<Result<_>>()?
     } else {
-        let vectors = Vectors::new(store, subjects, measure)?;
-        let row = |a: usize| begin_row().map(|()| vectors.row(a, first_column));
+        let pairs = AllPairs::new(store, subjects, first_column, measure)?;
+        let row = |a: usize| begin_row().map(|()| pairs.row(a).map(|(score, _)| score).collect());
         (0..rows).into_par_iter().map(row).collect::<Result<_>>()?
     };
     let items = |subjects: &[Subject]| {
@@ -194,64 +200,22 @@ fn fill(
     })
 }
 
-/// Graphs as vectors over the features that any of them has, numbered from 0.
-struct Vectors {
-    measure: Measure,
-    /// Each graph, its features' numbers, and its squared length.
-    graphs: Vec<(Graph, Vec<u32>, u64)>,
-    weights: Vec<u32>,
-}
-
-impl Vectors {
-    fn new(store: &Snapshot, subjects: &[Subject], measure: Measure) -> Result<Self> {
-        let mut numbers: HashMap<Feature, u32> = HashMap::default();
-        let (mut graphs, mut weights) = (Vec::new(), Vec::new());
-        for subject in subjects {
-            let mut graph = subject.graph(store)?;
-            let used =
-                if measure == Measure::Weighted { graph.features.len() } else { graph.terms.len() };
-            let mut features = Vec::with_capacity(used);
-            for feature in std::mem::take(&mut graph.features).into_iter().take(used) {
-                let number = *numbers.entry(feature).or_insert(weights.len() as u32);
-                if number as usize == weights.len() {
-                    weights.push(match measure {
-                        Measure::Weighted => weight(
-                            feature.kind(),
-                            store.bitmap(feature)?.len(),
-                            store.totals.graphs,
-                        ),
-                        _ => 1,
-                    });
-                }
-                features.push(number);
-            }
-            let length = features.iter().map(|&number| u64::from(weights[number as usize])).sum();
-            graphs.push((graph, features, length));
-        }
-        Ok(Self { measure, graphs, weights })
-    }
-
-    fn row(&self, row: usize, first_column: usize) -> Vec<f64> {
-        let (graph, features, length) = &self.graphs[row];
-        // For each feature of the row: its weight, or for mcs one more than its place. 0 for the rest.
-        let mut marks = vec![0; self.weights.len()];
-        for (place, &number) in features.iter().enumerate() {
-            let is_mcs = self.measure == Measure::Mcs;
-            marks[number as usize] =
-                if is_mcs { place as u32 + 1 } else { self.weights[number as usize] };
-        }
-        let mut components = Components::new(&graph.terms);
-        let score = |(_, theirs, other): &(Graph, Vec<u32>, u64)| {
-            let marked = theirs.iter().map(|&number| marks[number as usize]);
-            match self.measure {
-                Measure::Mcs => mcs(
-                    components.largest(marked.filter_map(|mark| mark.checked_sub(1))),
-                    *length as u32,
-                    *other as u32,
-                ),
-                _ => cosine(marked.map(u64::from).sum(), *length, *other),
-            }
-        };
-        self.graphs[first_column..].iter().map(score).collect()
-    }
+fn mcs_row(row: &Graph, columns: &[Graph]) -> Vec<f64> {
+    let places: HashMap<Feature, u32> =
+        row.features.iter().copied().zip(0..row.terms.len() as u32).collect();
+    let (mut components, mut shared) = (Components::new(&row.terms), Vec::new());
+    let score = |column: &Graph| {
+        shared.clear();
+        shared.extend(
+            column.features[..column.terms.len()]
+                .iter()
+                .filter_map(|term| places.get(term).copied()),
+        );
+        mcs(
+            components.largest(shared.iter().copied()),
+            row.terms.len() as u32,
+            column.terms.len() as u32,
+        )
+    };
+    columns.iter().map(score).collect()
 }

@@ -1,13 +1,19 @@
 //! Which stored pathways answer a question? Resolve, plan, execute, and explain the hits.
 
 mod aligned;
+mod all_pairs;
 mod compound_names;
 mod cover;
+mod enrich;
 mod files;
 mod find;
 pub(crate) mod gene_names;
+mod gene_rank;
 mod genomes;
 mod hits;
+mod likeness;
+mod lists;
+mod map;
 mod matrix;
 mod measure;
 mod names;
@@ -24,8 +30,12 @@ mod typed;
 mod typed_names;
 
 pub use cover::{Cover, CoverOptions, CoverPathway, MissingStep};
+pub use enrich::{EnrichOptions, EnrichedPathway, Enrichment};
 pub use find::{Found, Pattern, TermQuery};
 pub use hits::{Hit, Shared, StepMatch};
+pub use likeness::Relation;
+pub use lists::NameList;
+pub use map::{Correspondence, MapOptions};
 pub use matrix::{Matrix, MatrixItem, MatrixOptions};
 pub use measure::Measure;
 pub use plan::{Explanation, Plan, Route, Search, SearchOptions, Stage};
@@ -36,7 +46,9 @@ pub use tree::Tree;
 pub(crate) use {
     compound_names::unknown_compound,
     cover::cover,
+    enrich::enrich,
     find::find,
+    map::map,
     matrix::{matrix, organism_matrix},
     names::{exact_name, exact_source, resolve_name, resolve_source},
     plan::search,

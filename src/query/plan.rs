@@ -7,11 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::aligned;
 use super::compound_names::unknown_compounds;
+use super::gene_rank::with_genes;
 use super::hits::{Hit, Matched, Matcher, Pick, Picker};
 use super::measure::Measure;
 use super::precompute::stored_row;
-use super::rank::{Ranking, rank};
+use super::rank::{Ranking, rank, shares};
 use super::scope::{Filter, Scope};
+use super::subject::Terms;
 use super::target::{Subject, Target};
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
@@ -277,12 +279,14 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
     let scope = Scope::new(store, &options.filter)?;
     let steps = subject.terms(store)?;
     let by_terms = matches!(options.measure, Measure::Cosine | Measure::Mcs);
-    let parts = steps.iter().map(|step| &**step);
-    let graph = if by_terms { Graph::of_terms(parts) } else { Graph::new(parts) };
+    let graph = match subject.stored_graph(store)? {
+        Some(graph) => graph,
+        None => Arc::new(Graph::new(steps.iter().map(|step| &**step))),
+    };
     notes.stage("resolve");
 
     let is_auto = options.measure == Measure::Auto;
-    let tie_breaker = is_auto.then_some(&graph);
+    let tie_breaker = is_auto.then_some(&*graph);
     let picker = Picker {
         store,
         scope: &scope,
@@ -309,7 +313,7 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
 
     let Answer { route, measure, exact, hits, mut warnings } = answer;
     warnings.extend(unknown_compounds(store, &subject.unstored_compounds())?);
-    if graph.features.is_empty() {
+    if graph.features.is_empty() || (by_terms && graph.terms.is_empty()) {
         let lacks =
             if by_terms { "no terms, which cosine and mcs need" } else { "nothing to compare" };
         warnings.push(Warning::new(format!("{} has {lacks}", subject.address())));
@@ -326,15 +330,10 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
     })
 }
 
-fn from_index(
-    run: &Run<'_>,
-    measure: Measure,
-    steps: &[Arc<StepTerms>],
-    notes: &mut Notes,
-) -> Result<Answer> {
+fn from_index(run: &Run<'_>, measure: Measure, steps: &Terms, notes: &mut Notes) -> Result<Answer> {
     let store = run.picker.store;
-    let (route, picks) = match from_table(run, measure, notes)? {
-        Some(picks) => (Route::Table, picks),
+    let (route, mut picks, length) = match from_table(run, measure, notes)? {
+        Some((picks, length)) => (Route::Table, picks, length),
         None => {
             // One graph more, since the query's own may have no other pathway.
             let ranking =
@@ -342,13 +341,26 @@ fn from_index(
             notes.stage("score");
             notes.work(&ranking);
             let route = if measure == Measure::Mcs { Route::Components } else { Route::Index };
-            (route, run.picker.pick(&ranking.graphs, run.top)?)
+            (route, run.picker.pick(&ranking.graphs, run.top)?, ranking.length.into())
         }
     };
+    for pick in &mut picks {
+        pick.shares = Some(shares(store, measure, length, pick.graph, pick.score)?);
+    }
     notes.stage("pick");
+    let genes = (measure == Measure::Weighted).then(|| run.subject.genes(store)).transpose()?;
+    let genes = genes.filter(|genes| !genes.0.is_empty());
+    if let Some(genes) = &genes {
+        picks = with_genes(&run.picker, run.graph, genes, picks, run.top)?;
+        notes.stage("score genes");
+    }
+
+    let has_genes = genes.is_some() && run.matches;
+    let steps = if has_genes { &run.subject.acting_terms(store, steps)? } else { steps };
     let matcher = run.matches.then(|| Matcher::new(steps, measure));
     let hits = picks.into_iter().map(|pick| {
         let matched = match &matcher {
+            Some(matcher) if has_genes => matcher.matched(&store.acting_terms(&pick.entry.row)?),
             Some(matcher) => matcher.matched(&store.body_terms(pick.entry.row.body)?),
             None => Matched::default(),
         };
@@ -359,8 +371,13 @@ fn from_index(
     Ok(Answer { route, measure, exact: true, hits, warnings: Vec::new() })
 }
 
-/// The hits from a fresh table, if the query is stored and its row holds enough that pass the filter.
-fn from_table(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Result<Option<Vec<Pick>>> {
+/// The hits from a fresh table, if the query is stored and its row holds enough that pass the filter;
+/// and the query's squared length.
+fn from_table(
+    run: &Run<'_>,
+    measure: Measure,
+    notes: &mut Notes,
+) -> Result<Option<(Vec<Pick>, u64)>> {
     let Some(entry) = &run.subject.entry else {
         notes.reason("the query is not stored, so no table can hold it");
         return Ok(None);
@@ -377,7 +394,9 @@ fn from_table(run: &Run<'_>, measure: Measure, notes: &mut Notes) -> Result<Opti
     } else {
         "the table holds too few hits for this query"
     });
-    Ok(is_covered.then_some(picks))
+    let size = run.picker.store.size(run.picker.store.graph_of(entry.row.body)?.0)?;
+    let length = if measure == Measure::Weighted { size.weight } else { size.terms.into() };
+    Ok(is_covered.then_some((picks, length)))
 }
 
 /// Whether the query has chemistry that an aligner could recognise, and none of the nearest graphs shares

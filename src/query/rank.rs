@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use super::likeness::{leaning_cosine, least_share_for};
 use super::measure::{Components, Measure, cosine, mcs};
 use super::scope::Scope;
 use crate::canon::{Feature, Graph, weight};
@@ -22,6 +23,8 @@ pub(super) struct Ranking {
     pub postings: Vec<Arc<GraphSet>>,
     /// How many graphs had their exact score worked out.
     pub scored: usize,
+    /// The query's squared length.
+    pub length: u32,
 }
 
 /// The `keep` best graphs within `scope` by a measure that the index gives.
@@ -55,7 +58,7 @@ pub(super) fn rank(
         waiting.retain(|band| band.most >= least);
         round = round.saturating_mul(6);
     }
-    Ok(best.finish(postings, scorer.scored))
+    Ok(Ranking { postings, scored: scorer.scored, length: scorer.length, ..best.finish() })
 }
 
 struct Band {
@@ -211,7 +214,7 @@ impl Scorer {
                 sizes.least.terms,
             ),
             (_, Measure::Weighted) => {
-                cosine(most.into(), self.length.into(), sizes.least.weight.max(most.into()))
+                leaning_cosine(most.into(), self.length.into(), sizes.least.weight.max(most.into()))
             }
             _ => cosine(most.into(), self.length.into(), sizes.least.terms.max(most).into()),
         }
@@ -219,7 +222,11 @@ impl Scorer {
 
     /// No graph that shares less than this can score `floor`, since it is at least as long as what it shares.
     fn least_shared(&self, floor: f64) -> u32 {
-        let share = if self.measure == Measure::Mcs { floor } else { floor * floor };
+        let share = match self.measure {
+            Measure::Mcs => floor,
+            Measure::Weighted => least_share_for(floor),
+            _ => floor * floor,
+        };
         // The margin keeps rounding from losing a tie.
         (share * f64::from(self.length) * (1.0 - 1e-9)).ceil().max(1.0) as u32
     }
@@ -247,7 +254,7 @@ impl Scorer {
                     mcs(components.largest(terms), self.length, size.terms)
                 }
                 None if self.measure == Measure::Weighted => {
-                    cosine(sum.into(), self.length.into(), size.weight)
+                    leaning_cosine(sum.into(), self.length.into(), size.weight)
                 }
                 None => cosine(sum.into(), self.length.into(), size.terms.into()),
             };
@@ -309,14 +316,32 @@ impl Best {
         }
     }
 
-    fn finish(mut self, postings: Vec<Arc<GraphSet>>, scored: usize) -> Ranking {
+    fn finish(mut self) -> Ranking {
         self.prune();
         self.graphs.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         Ranking {
             is_complete: self.graphs.len() < self.keep,
             graphs: self.graphs,
-            postings,
-            scored,
+            ..Ranking::default()
         }
     }
+}
+
+/// The share of the query that a graph holds, and the other way round, worked back from its score.
+pub(super) fn shares(
+    store: &Snapshot,
+    measure: Measure,
+    length: u64,
+    graph: u32,
+    score: f64,
+) -> Result<[f64; 2]> {
+    let size = store.size(graph)?;
+    let theirs = if measure == Measure::Weighted { size.weight } else { size.terms.into() };
+    let (own, theirs) = (length.max(1) as f64, theirs.max(1) as f64);
+    let scale = match measure {
+        Measure::Weighted => (own * (own + 3.0 * theirs)).sqrt() / 2.0,
+        Measure::Mcs => own.max(theirs),
+        _ => (own * theirs).sqrt(),
+    };
+    Ok([own, theirs].map(|length| (score * scale).round() / length))
 }

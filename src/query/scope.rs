@@ -114,7 +114,7 @@ impl Scope {
         Ok(scope)
     }
 
-    fn has_source(&self, entry: &Entry) -> bool {
+    pub(super) fn has_source(&self, entry: &Entry) -> bool {
         self.sources.is_empty() || self.sources.iter().any(|(source, _)| *source == entry.source)
     }
 

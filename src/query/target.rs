@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::files::{Contents, merge, read, roots};
+use super::lists::best_column;
 use super::names::{CategoryPicker, at_address, resolve_name};
 pub(crate) use super::subject::Subject;
 use super::{genomes, outsiders, scope, typed};
 use crate::canon;
-use crate::error::{Result, Warning};
-use crate::formats::{Document, Input};
+use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::formats::{Document, Input, gene_list};
 use crate::model::{Address, Genome, Pathway};
 use crate::store::Snapshot;
 
@@ -27,6 +28,9 @@ enum Kind {
     Pathway(Arc<Pathway>, Vec<Warning>),
     Typed(String, Vec<Warning>),
     Genome(Arc<Genome>, Vec<Warning>),
+    /// The columns of a file that is in no format of pathways, and the error to give if the store
+    /// does not know their names either.
+    Columns(Arc<Vec<Vec<String>>>, Vec<Warning>, Error),
 }
 
 impl Target {
@@ -36,13 +40,14 @@ impl Target {
         Self(Kind::Stored(name.into()))
     }
 
-    /// All the reactions of a file in any format that can be loaded, or a file that lists EC numbers.
+    /// All the reactions of a file in any format that can be loaded, or a file that lists EC numbers,
+    /// genes or compounds, or annotates a genome.
     pub fn file(input: impl Into<Input>) -> Self {
         Self(Kind::File(input.into()))
     }
 
-    /// A chain such as `L-aspartate > 2.7.2.4 > L-4-aspartyl phosphate`, or a list of EC numbers and
-    /// compounds. A compound is a name, an id, an InChI, an InChIKey or SMILES.
+    /// A chain such as `L-aspartate > 2.7.2.4 > L-4-aspartyl phosphate`, or a list of EC numbers,
+    /// compounds and genes. A compound is a name, an id, an InChI, an InChIKey or SMILES.
     pub fn typed(text: impl Into<String>) -> Self {
         Self(Kind::Typed(text.into(), Vec::new()))
     }
@@ -67,12 +72,9 @@ impl Target {
     /// returned as it is.
     pub fn split(self) -> Result<Vec<Self>> {
         let Kind::File(input) = &self.0 else { return Ok(vec![self]) };
-        let (documents, mut warnings) = match read(input)? {
-            (Contents::Documents(documents), warnings) => (documents, warnings),
-            (Contents::Typed(text), warnings) => {
-                return Ok(vec![Self(Kind::Typed(text, warnings))]);
-            }
-            (Contents::Genomes(genomes), warnings) => return Ok(of_genomes(genomes, warnings)),
+        let (documents, mut warnings) = match open(input)? {
+            Opened::Documents(documents, warnings) => (documents, warnings),
+            Opened::Targets(targets) => return Ok(targets),
         };
         let mut pathways: Vec<Pathway> = roots(&documents).into_iter().cloned().collect();
         if pathways.len() < 2 {
@@ -92,27 +94,49 @@ impl Target {
             .map(|p| Self(Kind::Pathway(p.into(), std::mem::take(&mut warnings))))
             .collect())
     }
-}
 
-impl Target {
     /// One target for each genome of a file of annotations. Any other file stays one target.
     pub fn split_genomes(self) -> Result<Vec<Self>> {
         let Kind::File(input) = &self.0 else { return Ok(vec![self]) };
-        Ok(match read(input)? {
-            (Contents::Genomes(genomes), warnings) => of_genomes(genomes, warnings),
-            (Contents::Typed(text), warnings) => vec![Self(Kind::Typed(text, warnings))],
-            (Contents::Documents(documents), warnings) => {
+        Ok(match open(input)? {
+            Opened::Documents(documents, warnings) => {
                 vec![Self(Kind::Pathway(merge(input, &documents).into(), warnings))]
             }
+            Opened::Targets(targets) => targets,
         })
     }
 }
 
-/// The file's warnings go with its first genome.
-fn of_genomes(genomes: Vec<Genome>, mut warnings: Vec<Warning>) -> Vec<Target> {
-    let target =
-        |genome: Genome| Target(Kind::Genome(genome.into(), std::mem::take(&mut warnings)));
-    genomes.into_iter().map(target).collect()
+/// What a file holds.
+enum Opened {
+    Documents(Vec<Document>, Vec<Warning>),
+    /// A list, or one target for each genome. The file's warnings go with the first.
+    Targets(Vec<Target>),
+}
+
+fn open(input: &Input) -> Result<Opened> {
+    let input = &input.rereadable()?;
+    let kinds = match read(input) {
+        Ok((Contents::Documents(documents), mut warnings)) => {
+            // A note on a line says that something there was not used.
+            let notes = documents.iter().flat_map(|document| &document.notes);
+            warnings.extend(notes.filter(|note| note.line.is_some()).cloned());
+            return Ok(Opened::Documents(documents, warnings));
+        }
+        Ok((Contents::Typed(text), warnings)) => vec![Kind::Typed(text, warnings)],
+        Ok((Contents::Genomes(genomes), mut warnings)) => {
+            let kind = |genome: Genome| Kind::Genome(genome.into(), std::mem::take(&mut warnings));
+            genomes.into_iter().map(kind).collect()
+        }
+        Err(error) if error.kind() == ErrorKind::Input && error.line().is_none() => {
+            match gene_list::read(input) {
+                Ok((columns, warnings)) => vec![Kind::Columns(columns.into(), warnings, error)],
+                Err(_) => return Err(error),
+            }
+        }
+        Err(error) => return Err(error),
+    };
+    Ok(Opened::Targets(kinds.into_iter().map(Target).collect()))
 }
 
 impl From<Genome> for Target {
@@ -194,17 +218,26 @@ pub(crate) fn resolve_together(
                 continue;
             }
             Kind::Pathway(pathway, warnings) => (Pathway::clone(pathway), warnings.clone()),
-            Kind::File(input) => match read(input)? {
-                (Contents::Typed(text), warnings) => {
-                    subjects.push(typed::resolve(store, &text, warnings)?);
+            Kind::Columns(columns, warnings, error) => {
+                let column =
+                    best_column(store, Vec::clone(columns))?.filter(|(_, known)| *known >= 0.3);
+                let text = column.ok_or_else(|| error.clone())?.0.join("\n");
+                let mut subject = typed::resolve(store, &text, warnings.clone())?;
+                if let Some(file) = error.file() {
+                    subject.head = Pathway::new("", file);
+                }
+                subjects.push(subject);
+                continue;
+            }
+            Kind::File(input) => match open(input)? {
+                Opened::Targets(targets) => {
+                    let [only] = &targets[..] else {
+                        return Err(several_genomes(&targets).in_file(input));
+                    };
+                    subjects.push(Subject::resolve(store, only)?);
                     continue;
                 }
-                (Contents::Genomes(found), warnings) => {
-                    let genome = genomes::only(&found).map_err(|error| error.in_file(input))?;
-                    subjects.push(genomes::resolve(store, genome, warnings)?);
-                    continue;
-                }
-                (Contents::Documents(mut documents), warnings) => {
+                Opened::Documents(mut documents, warnings) => {
                     if let Some(category) = category {
                         keep_category(store, input, &mut documents, category)?;
                     }
@@ -222,6 +255,16 @@ pub(crate) fn resolve_together(
         }
     }
     Ok(subjects)
+}
+
+fn several_genomes(targets: &[Target]) -> Error {
+    let genomes = targets.iter().filter_map(|target| match &target.0 {
+        Kind::Genome(genome, _) => Some(Genome::clone(genome)),
+        _ => None,
+    });
+    genomes::only(&Vec::from_iter(genomes))
+        .err()
+        .unwrap_or_else(|| Error::input("it holds nothing to ask about"))
 }
 
 fn keep_category(

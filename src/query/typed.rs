@@ -56,6 +56,30 @@ fn parse(text: &str) -> Result<Vec<Link<'_>>> {
 }
 
 fn parse_list<'a>(text: &'a str, links: &mut Vec<Link<'a>>) {
+    for item in list_items(text) {
+        match enzymes(item) {
+            Some(numbers) => links
+                .extend(numbers.into_iter().map(|n| Link { enzymes: vec![n], ..Link::default() })),
+            None => links.push(Link { substrates: vec![item], ..Link::default() }),
+        }
+    }
+}
+
+/// The items of a list on one line. Genes' symbols and ids need only spaces between them.
+pub(super) fn list_items(text: &str) -> Vec<&str> {
+    let is_code = |word: &str| {
+        let word = word.trim_start_matches("hsa:").replace("orf", "");
+        word.len() > 1
+            && word
+                .bytes()
+                .all(|b| b.is_ascii_uppercase() || b.is_ascii_digit() || b"-:".contains(&b))
+    };
+    let words = text.split([',', ' ', '\t']).filter(|word| !word.is_empty());
+    // Capitals and a comma after a number could also be a name: GLUCOSE 1,6-BISPHOSPHATE.
+    let is_name = |word: &str| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('-');
+    if words.clone().all(|word| is_code(word) && !is_name(word) && word != "ACID") {
+        return words.collect();
+    }
     // A comma after a locant is part of a name: 1,3-diol, (2R,3S)-tartrate, N,N-dimethyl, cis,cis-muconate.
     let separates = |at: usize| {
         let word = text[..at].rsplit([' ', '-', ',', '(', '\t']).next().unwrap_or("");
@@ -71,16 +95,10 @@ fn parse_list<'a>(text: &'a str, links: &mut Vec<Link<'a>>) {
     };
     let cuts = text.match_indices([',', '\t']).map(|(at, _)| at).filter(|&at| separates(at));
     let mut start = 0;
-    for end in cuts.chain([text.len()]) {
-        let item = text[start..end].trim();
-        start = end + 1;
-        match enzymes(item) {
-            Some(numbers) => links
-                .extend(numbers.into_iter().map(|n| Link { enzymes: vec![n], ..Link::default() })),
-            None if item.is_empty() => {}
-            None => links.push(Link { substrates: vec![item], ..Link::default() }),
-        }
-    }
+    let items = cuts
+        .chain([text.len()])
+        .map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim());
+    items.filter(|item| !item.is_empty()).collect()
 }
 
 fn parse_chain<'a>(text: &'a str, links: &mut Vec<Link<'a>>) -> Result<()> {

@@ -51,6 +51,28 @@ impl Named {
         }
         Ok(Self { compounds, genes, is_of_genes })
     }
+
+    /// Takes all for genes, or all for compounds.
+    pub fn of_kind(store: &Snapshot, names: &[&str], is_of_genes: bool) -> Result<Self> {
+        let mut named = Self { compounds: Vec::new(), genes: Vec::new(), is_of_genes };
+        for name in names {
+            named.genes.push(if is_of_genes {
+                gene_names::meanings(store, name)?
+            } else {
+                Vec::new()
+            });
+            named.compounds.push(if is_of_genes {
+                Vec::new()
+            } else {
+                compound_names::meanings(store, name)?
+            });
+        }
+        Ok(named)
+    }
+
+    pub fn is_known(&self, at: usize) -> bool {
+        !self.compounds[at].is_empty() || !self.genes[at].is_empty()
+    }
 }
 
 /// A node for each name, and how many of them the store knows.

@@ -9,7 +9,6 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::quality::FixedState;
 
 use super::codec::{KeyParts, Space, decode, decode_ascending, decode_bitmap, encode};
-use super::graph_set::BAND;
 use super::read::{Snapshot, Totals};
 use super::records::{
     Body, CastId, CastRecord, EntityRecord, GraphId, Label, Record, Row, StepRecord,
@@ -114,7 +113,7 @@ impl Sums<'_> {
         self.each(Space::GraphHash, "graphs", |sums, mut key, value| {
             let (graph, (GraphId(id), bodies)): (GraphHash, (GraphId, u64)) =
                 (key.array()?, decode(value)?);
-            let size = sums.state.sizes(id / BAND as u32)?.of[id as usize % BAND];
+            let size = sums.state.size(id)?;
             sums.contents.entry(Space::GraphHash as u8).or_default().insert(id, hash(graph));
             Ok(hash((graph, bodies, size.terms, size.weight, id < sums.state.totals.graph_ids)))
         })?;
@@ -152,7 +151,7 @@ impl Sums<'_> {
             Ok(hash((
                 sums.content(Space::Cast, cast),
                 value,
-                sums.state.gene_length(CastId(cast))?,
+                sums.state.gene_lengths().of(CastId(cast))?,
             )))
         })?;
         self.each(Space::GenePosting, "genes", |sums, mut key, _| {

@@ -44,8 +44,8 @@ fn features(terms: &BTreeSet<Term>) -> BTreeSet<(u32, String)> {
             (100, format!("compound {a}")),
             (100, format!("compound {b}")),
         ]);
-        features.extend((a != b).then(|| (100, format!("conversion {} {}", a.min(b), a.max(b)))));
-        features.extend((a != b).then(|| (100, format!("flow {a} {b}"))));
+        features.extend((a != b).then(|| (25, format!("conversion {} {}", a.min(b), a.max(b)))));
+        features.extend((a != b).then(|| (200, format!("flow {a} {b}"))));
         features.extend((!enzyme.ends_with('-')).then(|| (400, format!("enzyme {enzyme}"))));
         features
             .extend(enzyme.rsplit_once('.').map(|(start, _)| (200, format!("chemistry {start}"))));
@@ -53,8 +53,10 @@ fn features(terms: &BTreeSet<Term>) -> BTreeSet<(u32, String)> {
     features
 }
 
+/// `lean` is how far the length of `g` is taken towards that of `q`: a quarter in a search.
 fn score(
     measure: Measure,
+    lean: f64,
     q: &BTreeSet<Term>,
     g: &BTreeSet<Term>,
     graphs: &BTreeSet<BTreeSet<Term>>,
@@ -74,7 +76,8 @@ fn score(
         _ => {
             let (q, g) = (features(q), features(g));
             let length = |features: &BTreeSet<_>| features.iter().map(squared_weight).sum::<f64>();
-            length(&(&q & &g)) / (length(&q) * length(&g)).sqrt()
+            length(&(&q & &g))
+                / (length(&q) * (lean * length(&q) + (1.0 - lean) * length(&g))).sqrt()
         }
     };
     if score.is_nan() { 0.0 } else { score }
@@ -108,8 +111,8 @@ proptest! {
             table.map(|top| db.precompute(&PrecomputeOptions::new().by(measure).top(top)).unwrap());
             let matrix = db.matrix(pathways.iter().map(address), &MatrixOptions::new().by(measure)).unwrap();
             for (query, pathway) in pathways.iter().enumerate() {
-                let scores: Vec<i64> = all.iter().map(|other| rounded(score(measure, &all[query], other, &graphs))).collect();
-                prop_assert_eq!(&scores, &matrix.scores[query].iter().copied().map(rounded).collect::<Vec<_>>());
+                let [even, scores] = [0.0, 0.25].map(|lean| Vec::from_iter(all.iter().map(|other| rounded(score(measure, lean, &all[query], other, &graphs)))));
+                prop_assert_eq!(&even, &matrix.scores[query].iter().copied().map(rounded).collect::<Vec<_>>());
 
                 let mut ranked: Vec<usize> = (0..all.len()).filter(|&at| at != query && scores[at] > 0 && passes(&pathways[at])).collect();
                 ranked.sort_by_key(|&at| (-scores[at], &pathways[at].source, &pathways[at].id));

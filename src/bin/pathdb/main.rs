@@ -10,6 +10,8 @@ pub(crate) mod demo;
 #[allow(dead_code)]
 #[path = "../../formats/escape.rs"]
 mod escape;
+mod find;
+mod genes;
 mod genomes;
 mod inspect;
 mod network;
@@ -59,6 +61,15 @@ struct Arguments {
         help_heading = "Common options"
     )]
     wait: u32,
+    /// The memory for records that queries decode
+    #[arg(
+        long,
+        global = true,
+        value_name = "MB",
+        default_value_t = 512,
+        help_heading = "Common options"
+    )]
+    cache: u32,
 }
 
 #[derive(Subcommand)]
@@ -79,10 +90,14 @@ enum Command {
     Compounds(inspect::Compounds),
     /// Say why two compounds or genes are one, or are not
     Why(inspect::Why),
-    /// Find the pathways that have certain terms
-    Find(search::Find),
+    /// Find the pathways that have certain terms or genes
+    Find(find::Find),
     /// Rank the pathways most like a given one
     Search(search::Search),
+    /// Find the pathways that a list of genes or compounds is enriched in
+    Enrich(genes::Enrich),
+    /// Say how the pathways of one source correspond to those of another
+    Map(genes::Map),
     /// Pick the few pathways that explain a model or a list of EC numbers
     Cover(genomes::Cover),
     /// Say how complete each pathway is in each annotated genome
@@ -124,6 +139,8 @@ impl Command {
             Self::Why(command) => command.run(context),
             Self::Find(command) => command.run(context),
             Self::Search(command) => command.run(context),
+            Self::Enrich(command) => command.run(context),
+            Self::Map(command) => command.run(context),
             Self::Cover(command) => command.run(context),
             Self::Profile(command) => command.run(context),
             Self::Align(command) => command.run(context),
@@ -160,7 +177,7 @@ pub(crate) fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         (_, true) => Style::Tsv,
         _ => Style::Human,
     };
-    let mut context = Context::new(arguments.db, style, arguments.wait);
+    let mut context = Context::new(arguments.db, style, arguments.wait, arguments.cache);
     let outcome = arguments.command.run(&mut context);
     let flushed = std::io::Write::flush(&mut context.out).map_err(Failure::from);
     context.finish(outcome.and(flushed))

@@ -1,67 +1,13 @@
-//! The commands that look for pathways: by term and by similarity.
+//! The command that ranks pathways by their likeness to a query.
 
-use clap::{ArgGroup, Args};
+use clap::Args;
 use pathdb::alignment::{AlignOptions, Method};
 use pathdb::picture::Picture;
-use pathdb::{
-    Database, EcNumber, ErrorKind, Explanation, Hit, Measure, Pattern, SearchOptions, Target,
-    TermQuery,
-};
+use pathdb::{Database, EcNumber, ErrorKind, Explanation, Hit, Measure, SearchOptions, Target};
 
 use super::context::{Context, Failure, Filters, Outcome};
-use super::inspect::print_pathways;
 use super::output::{Out, Style, count, join, percent, row};
 use super::pictures::Pictures;
-
-#[derive(Args)]
-#[command(group(ArgGroup::new("what").required(true).multiple(true)))]
-pub struct Find {
-    /// Terms that a pathway must have, such as 'pyruvate:1.1.1:*'; * is anything
-    #[arg(value_name = "S:E:P", group = "what")]
-    terms: Vec<Pattern>,
-    /// The substrate of one more term: a name, an id or a structure
-    #[arg(long, group = "what")]
-    substrate: Option<String>,
-    /// Its EC number, the start of it, or - for none
-    #[arg(long, group = "what", value_parser = enzyme)]
-    enzyme: Option<Pattern>,
-    /// Its product
-    #[arg(long, group = "what")]
-    product: Option<String>,
-    /// One of the terms is enough
-    #[arg(long)]
-    any: bool,
-    /// A term that it must not have; may be repeated
-    #[arg(long, value_name = "S:E:P", group = "what")]
-    not: Vec<Pattern>,
-    #[command(flatten)]
-    filters: Filters,
-}
-
-fn enzyme(text: &str) -> pathdb::Result<Pattern> {
-    if matches!(text, "*" | "-") {
-        format!("*:{text}:*").parse()
-    } else {
-        Ok(Pattern::new().enzyme(text.parse()?))
-    }
-}
-
-impl Find {
-    pub fn run(mut self, context: &mut Context) -> Outcome {
-        let by_fields =
-            self.substrate.into_iter().fold(self.enzyme.unwrap_or_default(), Pattern::substrate);
-        let by_fields = self.product.into_iter().fold(by_fields, Pattern::product);
-        self.terms.extend((by_fields != Pattern::new()).then_some(by_fields));
-        let query = TermQuery::new().filter(self.filters.filter());
-        let query = self
-            .terms
-            .into_iter()
-            .fold(query, if self.any { TermQuery::with_any } else { TermQuery::with });
-        let found = context.read()?.find(&self.not.into_iter().fold(query, TermQuery::without))?;
-        context.warn(&found.warnings);
-        print_pathways(context, &found.pathways)
-    }
-}
 
 /// The ways to state a query.
 #[derive(Args)]
@@ -73,8 +19,8 @@ pub struct Queries {
     /// A chain: "L-aspartate > 2.7.2.4 > L-4-aspartyl phosphate"
     #[arg(long, value_name = "TEXT")]
     chain: Vec<String>,
-    /// A list of EC numbers or compounds: "2.7.1.1, 5.3.1.9, pyruvate"
-    #[arg(long, value_name = "TEXT", visible_aliases = ["ec", "compounds"])]
+    /// A list of EC numbers, compounds or genes: "2.7.1.1, pyruvate" or "TP53, MDM2"
+    #[arg(long, value_name = "TEXT", visible_aliases = ["ec", "compounds", "genes"])]
     list: Vec<String>,
 }
 
@@ -200,7 +146,7 @@ fn print_tsv(out: &mut Out, search: &pathdb::Search, is_first: bool) -> Outcome 
             "query_coverage",
             "hit_coverage",
         ];
-        out.tsv(fields.into_iter().chain(["pathways", "measure", "route", "exact"]))?;
+        out.tsv(fields.into_iter().chain(["pathways", "measure", "route", "exact", "relation"]))?;
     }
     for (rank, hit) in (1..).zip(&search.hits) {
         let (plan, organism) = (&search.plan, hit.organism.as_deref().unwrap_or(""));
@@ -212,7 +158,8 @@ fn print_tsv(out: &mut Out, search: &pathdb::Search, is_first: bool) -> Outcome 
             hit.pathways,
             plan.measure,
             plan.route,
-            plan.exact
+            plan.exact,
+            hit.relation
         ];
         out.tsv(named.into_iter().chain(scored))?;
     }
@@ -240,6 +187,7 @@ fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool, steps: b
         let score = format!("{:.3}", hit.score);
         row![
             score,
+            hit.relation,
             percent(hit.query_coverage),
             percent(hit.hit_coverage),
             copies,
@@ -248,7 +196,10 @@ fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool, steps: b
             organism.unwrap_or("")
         ]
     });
-    out.table(&["score", "of query", "of hit", "copies", "pathway", "name", "organism"], rows)?;
+    out.table(
+        &["score", "relation", "of query", "of hit", "copies", "pathway", "name", "organism"],
+        rows,
+    )?;
     if search.hits.is_empty() {
         out.line("No hits.")?;
     }

@@ -63,13 +63,8 @@ impl Snapshot {
         Ok(self.view.read(&key, decode_holders)?.unwrap_or_default())
     }
 
-    /// The squared length of a cast's vector of genes.
-    pub fn gene_length(&self, CastId(cast): CastId) -> Result<u64> {
-        let record = cast / LENGTHS_PER_RECORD;
-        let lengths = self.shared.derived.get(Slot::GeneLengths(record), || {
-            Ok((self.read_gene_lengths(record)?, 8 * LENGTHS_PER_RECORD as usize))
-        })?;
-        Ok(lengths[(cast % LENGTHS_PER_RECORD) as usize])
+    pub fn gene_lengths(&self) -> GeneLengths<'_> {
+        GeneLengths { state: self, last: None }
     }
 
     pub(in crate::store) fn read_gene_lengths(&self, record: u32) -> Result<Vec<u64>> {
@@ -86,5 +81,24 @@ impl Snapshot {
             let size = 192 * members.len();
             Ok((members, size))
         })
+    }
+}
+
+/// Reads the squared lengths of casts' vectors of genes, fastest in ascending order.
+pub(crate) struct GeneLengths<'a> {
+    state: &'a Snapshot,
+    last: Option<(u32, Arc<Vec<u64>>)>,
+}
+
+impl GeneLengths<'_> {
+    pub fn of(&mut self, CastId(cast): CastId) -> Result<u64> {
+        let record = cast / LENGTHS_PER_RECORD;
+        let read = || Ok((self.state.read_gene_lengths(record)?, 8 * LENGTHS_PER_RECORD as usize));
+        let (_, lengths) = match &mut self.last {
+            Some(last) if last.0 == record => last,
+            last => last
+                .insert((record, self.state.shared.derived.get(Slot::GeneLengths(record), read)?)),
+        };
+        Ok(lengths[(cast % LENGTHS_PER_RECORD) as usize])
     }
 }

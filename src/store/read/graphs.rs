@@ -177,6 +177,10 @@ impl Snapshot {
         })?[place])
     }
 
+    pub fn size(&self, graph: u32) -> Result<Size> {
+        Ok(self.sizes(graph / BAND as u32)?.of[graph as usize % BAND])
+    }
+
     #[cold]
     pub(in crate::store) fn read_sizes(&self, record: usize) -> Result<Vec<Size>> {
         let mut sizes: Vec<Size> =

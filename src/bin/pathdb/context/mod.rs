@@ -68,11 +68,14 @@ pub struct Context {
     /// The value of `--db`.
     pub db: Option<PathBuf>,
     wait: Duration,
+    /// In bytes.
+    cache: usize,
 }
 
 impl Context {
-    pub fn new(db: Option<PathBuf>, style: Style, wait: u32) -> Self {
-        Self { out: Out::new(style), db, wait: Duration::from_secs(wait.into()) }
+    pub fn new(db: Option<PathBuf>, style: Style, wait: u32, megabytes: u32) -> Self {
+        let cache = (megabytes as usize).saturating_mul(1 << 20);
+        Self { out: Out::new(style), db, wait: Duration::from_secs(wait.into()), cache }
     }
 
     fn chosen_path(&self) -> Option<PathBuf> {
@@ -87,7 +90,7 @@ impl Context {
 
     /// The store, which must exist, for reading.
     pub fn read(&self) -> Outcome<Database> {
-        Ok(Database::open_read_only(self.path())?)
+        Ok(Database::open_read_only(self.path())?.with_cache_size(self.cache))
     }
 
     /// The store, which must exist, for changing.
@@ -98,7 +101,7 @@ impl Context {
 
     /// The store, which a change makes if it is missing.
     pub fn create(&self) -> Outcome<Database> {
-        Ok(Database::open(self.path())?.with_busy_timeout(self.wait))
+        Ok(Database::open(self.path())?.with_busy_timeout(self.wait).with_cache_size(self.cache))
     }
 
     /// The store if there is one or `targets` need one, and otherwise an empty one in memory.
