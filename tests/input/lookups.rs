@@ -141,6 +141,7 @@ fn structures_and_formulas_are_never_names() {
     assert_gives(&format!("InChIKey={key}\tC90001\n"), &format!("structure|kegg:C90001|{key}"));
     assert_gives("C90001\tInChI=1S/CH4/h1H4\n", "structure|kegg:C90001|InChI=1S/CH4/h1H4");
     assert_gives("SMILES,ChEBI ID\nCCO,900001\n", "structure|chebi:900001|CCO");
+    assert_gives("C90001\t104-1\n", "name|kegg:C90001|104-1");
     assert_gives("C90001\tC6H12O6\n", "formula|kegg:C90001|C6H12O6");
     assert_gives("C90001\tCO\nC90002\tFictose\n", "name|kegg:C90001|CO\nname|kegg:C90002|Fictose");
 

@@ -93,7 +93,7 @@ fn id_and_names(row: &Row) -> Option<(Xref, &str)> {
     let is_name = |text: &str| {
         let is_id =
             text.split_once(':').is_some_and(|(db, _)| db.bytes().all(|b| b.is_ascii_lowercase()));
-        text.contains(char::is_alphabetic)
+        text.contains(|c: char| c.is_alphabetic() || c == '-')
             && !is_id
             && !text.starts_with('#')
             && number(text).is_none()

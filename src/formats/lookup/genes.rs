@@ -72,13 +72,7 @@ pub(super) fn ensembl_id(text: &str) -> String {
 /// An accession such as `P04637` or `A0A024R161`, without the number of its isoform.
 pub(super) fn uniprot_id(text: &str) -> Option<String> {
     let accession = text.split('-').next()?;
-    let has_form = match accession.as_bytes() {
-        [b'A'..=b'Z', b'0'..=b'9', middle @ .., b'0'..=b'9'] => {
-            matches!(middle.len(), 3 | 7) && middle.iter().all(u8::is_ascii_alphanumeric)
-        }
-        _ => false,
-    };
-    has_form.then(|| ["uniprot:", accession].concat())
+    Xref::is_uniprot_accession(text).then(|| ["uniprot:", accession].concat())
 }
 
 /// HGNC's complete set, and its custom downloads, which have other headers.
@@ -118,8 +112,9 @@ pub(super) fn hgnc(header: &Row) -> Option<RowReader> {
 
 /// NCBI's gene_info, whose columns have kept their order, with or without its header.
 pub(super) fn gene_info(row: &Row) -> Option<Vec<Lookup>> {
-    let [taxon, id, symbol, locus_tag, synonyms, links, kind, approved] =
-        [0, 1, 2, 3, 4, 5, 9, 10].map(|column| cell(row, Some(column)));
+    let [taxon, id, symbol, locus_tag, synonyms, links, approved] =
+        [0, 1, 2, 3, 4, 5, 10].map(|column| cell(row, Some(column)));
+    let kind = row.get(9);
     let kinds = ["protein-coding", "pseudo", "other", "unknown", "biological-region", "transposon"];
     if !kinds.contains(&kind) && !kind.ends_with("RNA") {
         return None;

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use crate::error::{Result, Warning};
-use crate::formats::delimited::{Row, keyword};
+use crate::formats::delimited::{Row, is_missing, keyword};
 use crate::formats::limits;
 use crate::model::{Lookup, Relation};
 
@@ -30,10 +30,8 @@ pub(super) fn column(header: &Row, spellings: &[&str]) -> Option<usize> {
 
 /// The cell in `column`; empty if there is no such column, or the cell only says that it is empty.
 pub(super) fn cell(row: &Row, column: Option<usize>) -> &str {
-    match column.map_or("", |column| row.get(column)) {
-        "-" | "null" | "NULL" | "NA" | "N/A" | "#N/A" | "None" | "nan" | "NaN" => "",
-        cell => cell,
-    }
+    let cell = column.map_or("", |column| row.get(column));
+    if is_missing(cell) { "" } else { cell }
 }
 
 /// The digits of a whole number, which a spreadsheet or pandas may have written as a decimal.

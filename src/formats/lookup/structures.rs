@@ -92,9 +92,7 @@ fn sole_links(cell: &str) -> Vec<Xref> {
 }
 
 fn compound_id(text: &str) -> Option<Xref> {
-    let is_other =
-        |db: &str| db.starts_with("kegg.") || matches!(db, "uniprot" | "ncbigene" | "ensembl");
-    Xref::recognise(text).filter(|id| id.fits_entity() && !is_other(&id.db))
+    Xref::recognise(text).filter(|id| id.fits_entity() && !id.is_gene())
 }
 
 /// An id and its structures, in a table without a header.
