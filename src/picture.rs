@@ -15,6 +15,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::alignment::Alignment;
+use crate::genome::Profile;
 use crate::render::{self, Diagram, Figure, HeatMap, Phylogram, Ranking, SideBySide};
 use crate::{Description, Matrix, Result, Search, Warning};
 
@@ -62,6 +63,11 @@ impl Picture {
     /// A heat map. If the rows are also the columns, they are ordered by their tree, which is drawn too.
     pub fn matrix(matrix: &Matrix) -> Self {
         Self(Arc::new(HeatMap::new(matrix)))
+    }
+
+    /// A heat map of genomes by pathways, each in the order of their clustering.
+    pub fn profile(profile: &Profile) -> Self {
+        Self(Arc::new(HeatMap::of_profile(profile)))
     }
 
     /// The tree of a matrix, rooted at its midpoint. It fails where [`Matrix::tree`] does.

@@ -1,18 +1,22 @@
 //! The few stored pathways that explain a big network: a greedy set cover of its steps.
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry as Slot;
 
 use foldhash::{HashMap, HashSet};
 use roaring::RoaringBitmap;
 use serde::Serialize;
 
+use super::genomes;
 use super::hits::{Matcher, Picker, share};
 use super::measure::Measure;
+pub use super::profile::MissingStep;
+use super::profile::{Profiler, step_name};
 use super::scope::{Filter, Scope};
 use super::target::{Subject, Target};
 use crate::canon::FeatureKind;
 use crate::error::{Error, Result, Warning};
-use crate::model::EcNumber;
+use crate::model::Genome;
+use crate::model::genome::Function;
 use crate::monitor::Monitor;
 use crate::store::{Entry, Snapshot, StepId};
 
@@ -68,7 +72,7 @@ impl CoverOptions {
 pub struct Cover {
     /// The query, as `source:id` or as typed.
     pub query: String,
-    /// How many steps, or EC numbers, the query has.
+    /// How many steps, or EC numbers and orthologues, the query has.
     pub steps: usize,
     /// How many of them the pathways explain together.
     pub explained: usize,
@@ -94,24 +98,15 @@ pub struct CoverPathway {
     pub organism: Option<String>,
     /// How many reactions it has.
     pub steps: usize,
-    /// The share of them that the query has, by conversion or by EC number.
+    /// The share of them that the query has, by conversion or by enzyme. Spontaneous and unknown
+    /// steps count neither way.
     pub completeness: f64,
     /// The ids of the query's steps that it is the first to explain.
     pub explains: Vec<String>,
     /// Its reactions that the query lacks.
     pub missing: Vec<MissingStep>,
-}
-
-/// A step that a pathway has and the query lacks.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct MissingStep {
-    /// The step's id.
-    pub id: String,
-    /// Its name, or else what it converts.
-    pub name: String,
-    /// Its EC numbers.
-    pub ec: Vec<EcNumber>,
+    /// If the query is a genome, the ids of the reactions that no annotation could show.
+    pub unknown: Vec<String>,
 }
 
 struct Candidate {
@@ -119,17 +114,34 @@ struct Candidate {
     /// The query's steps that it has.
     explains: RoaringBitmap,
     steps: usize,
-    missing: Vec<StepId>,
+    completeness: f64,
+    missing: Missing,
+    unknown: Vec<String>,
+}
+
+enum Missing {
+    /// Described only if the pathway is chosen.
+    Stored(Vec<StepId>),
+    Described(Vec<MissingStep>),
 }
 
 impl Candidate {
-    fn completeness(&self) -> f64 {
-        share(self.steps - self.missing.len(), self.steps)
+    /// Squaring prefers two whole pathways to one large one that is half there, or half unknown.
+    fn gain(&self, explained: &RoaringBitmap) -> f64 {
+        let known = share(self.steps - self.unknown.len(), self.steps);
+        self.explains.difference_len(explained) as f64 * (self.completeness * known).powi(2)
     }
 
-    /// Squaring prefers two whole pathways to one large one that is half there.
-    fn gain(&self, explained: &RoaringBitmap) -> f64 {
-        self.explains.difference_len(explained) as f64 * self.completeness().powi(2)
+    fn missing(&self, store: &Snapshot) -> Result<Vec<MissingStep>> {
+        let describe = |&step: &StepId| {
+            let step = store.canonical_step(step)?;
+            let (id, ec) = (step.step.id.clone(), step.enzymes.clone());
+            Ok(MissingStep { id, name: step_name(&step), ec })
+        };
+        match &self.missing {
+            Missing::Stored(steps) => steps.iter().map(describe).collect(),
+            Missing::Described(steps) => Ok(steps.clone()),
+        }
     }
 }
 
@@ -137,10 +149,17 @@ pub(crate) fn cover(store: &Snapshot, target: &Target, options: &CoverOptions) -
     if !(0.0..=1.0).contains(&options.min_completeness) {
         return Err(Error::option("the least completeness must lie between 0 and 1"));
     }
-    let subject = Subject::resolve(store, target)?;
+    let mut subject = Subject::resolve(store, target)?;
     let steps = subject.terms(store)?;
-    let mut candidates =
-        candidates(store, &subject, &Matcher::new(&steps, Measure::Weighted), options)?;
+    let scope = Scope::new(store, &options.filter)?;
+    let entries = related(store, &subject, &scope)?;
+    let mut candidates = match genomes::functions(store, &subject)? {
+        Some(functions) => {
+            let entries = with_references(entries, scope.entries(store)?);
+            by_functions(store, &mut subject, &functions, entries, options)?
+        }
+        None => by_steps(store, &Matcher::new(&steps, Measure::Weighted), entries, options)?,
+    };
     let ids = |places: RoaringBitmap| {
         places.iter().map(|place| steps[place as usize].id.clone()).collect()
     };
@@ -160,13 +179,10 @@ pub(crate) fn cover(store: &Snapshot, target: &Target, options: &CoverOptions) -
             name: store.name(&best.entry)?,
             organism: best.entry.row.organism.clone(),
             steps: best.steps,
-            completeness: best.completeness(),
+            completeness: best.completeness,
             explains: ids(&best.explains - &explained),
-            missing: best
-                .missing
-                .iter()
-                .map(|&step| missing(store, step))
-                .collect::<Result<_>>()?,
+            missing: best.missing(store)?,
+            unknown: best.unknown.clone(),
         });
         explained |= &best.explains;
     }
@@ -182,73 +198,119 @@ pub(crate) fn cover(store: &Snapshot, target: &Target, options: &CoverOptions) -
     })
 }
 
-/// The first pathway of each list of steps that shares a step with the query and is complete enough.
-fn candidates(
-    store: &Snapshot,
-    subject: &Subject,
-    matcher: &Matcher<'_>,
-    options: &CoverOptions,
-) -> Result<Vec<Candidate>> {
-    let scope = Scope::new(store, &options.filter)?;
-    let picker = Picker {
-        store,
-        scope: &scope,
-        query: subject.entry.as_ref(),
-        distinct: false,
-        tie_breaker: None,
-    };
+/// The first pathway of each list of steps that shares something with the query.
+fn related(store: &Snapshot, subject: &Subject, scope: &Scope) -> Result<Vec<Entry>> {
+    let picker =
+        Picker { store, scope, query: subject.entry.as_ref(), distinct: false, tie_breaker: None };
     let mut graphs = RoaringBitmap::new();
-    for feature in
-        subject.graph(store)?.features.into_iter().filter(|f| f.kind() != FeatureKind::Chemistry)
-    {
-        graphs |= store.bitmap(feature)?;
+    for feature in subject.graph(store)?.features {
+        if feature.kind() != FeatureKind::Chemistry {
+            graphs |= store.bitmap(feature)?;
+        }
     }
-    let mut shared: HashMap<StepId, (u64, RoaringBitmap)> = HashMap::default();
-    let mut candidates = Vec::new();
     let (mut entries, mut seen) = (Vec::new(), HashSet::default());
     for graph in graphs {
-        entries.extend(
-            picker
-                .members(graph, usize::MAX)?
-                .into_iter()
-                .filter(|entry| seen.insert(entry.row.body)),
-        );
+        let members = picker.members(graph, usize::MAX)?.into_iter();
+        entries.extend(members.filter(|entry| seen.insert(entry.row.body)));
     }
-    for (done, entry) in (0..).zip(entries) {
-        options.monitor.report("comparing", done, seen.len() as u64)?;
-        let mut explains = RoaringBitmap::new();
-        // For each reaction, its first step, and whether the query has any of its steps.
-        let mut reactions: BTreeMap<u64, (usize, StepId, bool)> = BTreeMap::new();
-        for (place, &step) in store.body(entry.row.body)?.iter().enumerate() {
-            let (reaction, matches) = match shared.entry(step) {
-                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                std::collections::hash_map::Entry::Vacant(unknown) => {
-                    let (terms, mut matches) = (store.step_terms(step)?, RoaringBitmap::new());
-                    matcher.each_match(&terms, |place, _| matches.extend([place as u32]));
-                    unknown.insert((terms.reaction, matches))
-                }
+    Ok(entries)
+}
+
+/// Adds the reference pathways, since the index has neither the orthologues that catalyse their
+/// steps nor the modules inside a module.
+fn with_references(mut related: Vec<Entry>, all: Vec<Entry>) -> Vec<Entry> {
+    related.extend(all.into_iter().filter(|entry| entry.row.organism.is_none()));
+    related.sort_unstable_by(|a, b| a.address().cmp(&b.address()));
+    related.dedup_by(|a, b| a.address() == b.address());
+    related
+}
+
+/// The `entries`, which are sorted, that are complete enough in a genome with these functions.
+fn by_functions(
+    store: &Snapshot,
+    subject: &mut Subject,
+    functions: &[Function],
+    entries: Vec<Entry>,
+    options: &CoverOptions,
+) -> Result<Vec<Candidate>> {
+    // Its annotations have the places of the query's steps.
+    let mut genome = Genome::new(subject.address());
+    genome.annotate("", functions.iter().copied());
+    let mut profiler =
+        Profiler::of_entries(store, &entries, options.min_completeness, &options.monitor)?;
+    let profile = profiler.judge(vec![genome])?;
+    subject.warnings.extend(profiler.warnings());
+    let (mut entries, mut candidates) = (entries.into_iter(), Vec::new());
+    for genome in &profile.genomes {
+        for (place, hit) in genome.placed_hits() {
+            let Some(entry) =
+                entries.find(|entry| entry.source == hit.source && entry.id == hit.id)
+            else {
+                break;
             };
-            reactions.entry(*reaction).or_insert((place, step, false)).2 |= !matches.is_empty();
-            explains |= &*matches;
+            candidates.push(Candidate {
+                entry,
+                explains: genome.annotations_behind(place).collect(),
+                steps: profile.pathways()[place].steps,
+                completeness: hit.completeness,
+                missing: Missing::Described(hit.missing.into_iter().cloned().collect()),
+                unknown: hit.unknown.into_iter().map(str::to_owned).collect(),
+            });
         }
-        let mut missing: Vec<_> =
-            reactions.values().filter(|(.., is_present)| !is_present).collect();
-        missing.sort_unstable();
-        let missing = missing.into_iter().map(|&(_, step, _)| step).collect();
-        let candidate = Candidate { entry, explains, steps: reactions.len(), missing };
-        candidates
-            .extend((candidate.completeness() >= options.min_completeness).then_some(candidate));
     }
     Ok(candidates)
 }
 
-fn missing(store: &Snapshot, step: StepId) -> Result<MissingStep> {
-    let step = store.canonical_step(step)?;
-    let name = match step.pairs.first() {
-        Some(pair) if step.step.name.is_empty() => {
-            format!("{} → {}", pair.substrate.entity.name, pair.product.entity.name)
-        }
-        _ => step.step.name.clone(),
+/// How one stored step stands to the query.
+struct Comparison {
+    reaction: u64,
+    /// The query's steps that match it.
+    matches: RoaringBitmap,
+    /// Whether it is spontaneous, and so need not match.
+    is_excused: bool,
+}
+
+/// The `entries` that have enough of their reactions among the query's.
+fn by_steps(
+    store: &Snapshot,
+    matcher: &Matcher<'_>,
+    entries: Vec<Entry>,
+    options: &CoverOptions,
+) -> Result<Vec<Candidate>> {
+    let compare = |step: StepId| -> Result<Comparison> {
+        let (terms, mut matches) = (store.step_terms(step)?, RoaringBitmap::new());
+        matcher.each_match(&terms, |place, _| matches.extend([place as u32]));
+        let is_excused = matches.is_empty() && store.canonical_step(step)?.step.spontaneous;
+        Ok(Comparison { reaction: terms.reaction, matches, is_excused })
     };
-    Ok(MissingStep { id: step.step.id.clone(), name, ec: step.enzymes.clone() })
+    let (mut compared, mut candidates) = (HashMap::default(), Vec::new());
+    let total = entries.len() as u64;
+    for (done, entry) in (0..).zip(entries) {
+        options.monitor.report("comparing", done, total)?;
+        let mut explains = RoaringBitmap::new();
+        let (mut reactions, mut present) = (HashSet::default(), HashSet::default());
+        // The first step of each reaction that is not spontaneous, if the query lacks that step.
+        let mut lacking = Vec::new();
+        for &step in store.body(entry.row.body)?.iter() {
+            let comparison = match compared.entry(step) {
+                Slot::Occupied(known) => known.into_mut(),
+                Slot::Vacant(unknown) => unknown.insert(compare(step)?),
+            };
+            let is_first = reactions.insert(comparison.reaction);
+            if !comparison.matches.is_empty() {
+                present.insert(comparison.reaction);
+                explains |= &comparison.matches;
+            } else if is_first && !comparison.is_excused {
+                lacking.push((comparison.reaction, step));
+            }
+        }
+        lacking.retain(|(reaction, _)| !present.contains(reaction));
+        let completeness = share(present.len(), present.len() + lacking.len());
+        if completeness >= options.min_completeness {
+            let missing = Missing::Stored(lacking.into_iter().map(|(_, step)| step).collect());
+            let (steps, unknown) = (reactions.len(), Vec::new());
+            candidates.push(Candidate { entry, explains, steps, completeness, missing, unknown });
+        }
+    }
+    Ok(candidates)
 }

@@ -1,4 +1,4 @@
-//! Files as queries: their reactions taken as one pathway, or their list of EC numbers.
+//! Files as queries: their reactions taken as one pathway, their genomes, or their typed chains.
 
 use std::sync::Arc;
 
@@ -6,12 +6,13 @@ use foldhash::HashSet;
 
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, Document, Input, ReadOptions};
-use crate::model::{EcNumber, Genome, Pathway, Step};
+use crate::model::genome::Function;
+use crate::model::{Genome, Pathway, Step};
 use crate::monitor::Monitor;
 
 pub(super) enum Contents {
     Documents(Vec<Document>),
-    /// Chains or EC numbers, as they would be typed.
+    /// Chains, and any EC numbers beside them, as they would be typed.
     Typed(String),
     Genomes(Vec<Genome>),
 }
@@ -70,10 +71,8 @@ struct List {
 
 impl List {
     fn add(&mut self, line: &str, skipped: impl FnOnce() -> Warning) {
-        let words = line.split(|c: char| c.is_whitespace() || ",;\"()[]|".contains(c));
-        let numbers =
-            words.filter(|word| word.matches('.').count() == 3).filter_map(EcNumber::parse);
-        let numbers: Vec<String> = numbers.map(String::from).collect();
+        let enzymes = Function::all_in(line).filter(|found| matches!(found, Function::Enzyme(_)));
+        let numbers: Vec<String> = enzymes.map(|number| number.to_string()).collect();
         match line.trim() {
             line if line.is_empty() || line.starts_with('#') => {}
             line if line.contains(" > ") => self.lines.push(line.to_owned()),
