@@ -239,7 +239,9 @@ fn by_functions(
     let mut profiler =
         Profiler::of_entries(store, &entries, options.min_completeness, &options.monitor)?;
     let profile = profiler.judge(vec![genome])?;
-    subject.warnings.extend(profiler.warnings());
+    if !functions.is_empty() {
+        subject.warnings.extend(profiler.warnings());
+    }
     let (mut entries, mut candidates) = (entries.into_iter(), Vec::new());
     for genome in &profile.genomes {
         for (place, hit) in genome.placed_hits() {
@@ -291,7 +293,7 @@ fn by_steps(
         let (mut reactions, mut present) = (HashSet::default(), HashSet::default());
         // The first step of each reaction that is not spontaneous, if the query lacks that step.
         let mut lacking = Vec::new();
-        for &step in store.body(entry.row.body)?.iter() {
+        for &step in &store.body(entry.row.body)?.steps {
             let comparison = match compared.entry(step) {
                 Slot::Occupied(known) => known.into_mut(),
                 Slot::Vacant(unknown) => unknown.insert(compare(step)?),

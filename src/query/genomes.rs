@@ -13,8 +13,12 @@ use crate::store::Snapshot;
 pub(super) fn resolve(
     store: &Snapshot,
     genome: &Genome,
-    warnings: Vec<Warning>,
+    mut warnings: Vec<Warning>,
 ) -> Result<Subject> {
+    if genome.annotations().is_empty() {
+        warnings
+            .push(Warning::new(format!("{} has no EC number and no KEGG orthologue", genome.name)));
+    }
     let mut steps = Vec::new();
     for function in genome.functions() {
         let (mut step, mut nodes) =

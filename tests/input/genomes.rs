@@ -95,6 +95,8 @@ fn lists_are_read_whatever_stands_beside_their_functions() {
         ("EC 2.7.1.901 kinase (identity > 90%)\n", "x 2.7.1.901"),
         ("g1\tidentity > 90\t2.7.1.901\n", "x 2.7.1.901 g1"),
         ("K90001\t3\nK90002\t0\n", "x K90001"),
+        ("seqid\tKO\tpident\ng1\tK90001\t88\n", "x K90001 g1"),
+        ("locus_tag\tftype\tEC_number\ng1\tgene\t\ng1\tCDS\t2.7.1.901\n", "x 2.7.1.901 g1"),
         ("KO,count\nK90001,3\nK90002,0\n", "x K90001"),
     ] {
         assert_eq!(annotations("x.txt", list), expected, "{list}");

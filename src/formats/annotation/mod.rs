@@ -6,6 +6,7 @@ mod genomes;
 mod kofam;
 mod list;
 mod names;
+mod shape;
 mod table;
 
 use std::io::Read;

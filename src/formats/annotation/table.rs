@@ -1,10 +1,11 @@
 //! Tables with a header: a row for each gene, or functions against samples, either way round.
 
-use super::columns::{self, is_blank};
+use super::columns::is_blank;
 use super::genomes::Genomes;
+use super::shape::{GeneColumns, Preview, Shape, has_function, heading, is_present};
 use crate::error::{Error, Result};
 use crate::formats::assemble::ec_numbers;
-use crate::formats::delimited::{Row, Rows, keyword, number, previews};
+use crate::formats::delimited::{Row, Rows, number, previews};
 use crate::formats::input::Text;
 use crate::model::genome::Function;
 
@@ -18,60 +19,22 @@ pub(super) struct Table {
     shape: Shape,
 }
 
-enum Shape {
-    /// A row for each gene or hit: eggNOG-mapper, Prokka, Bakta, DRAM and people's own.
-    Genes(GeneColumns),
-    /// A row for each function, in this column, and a column for each sample: HUMAnN, PICRUSt2.
-    SamplesAcross(usize, Vec<usize>),
-    /// A row for each sample, in this column, and a column for each function.
-    SamplesDown(usize, Vec<(usize, Function)>),
-}
-
-struct GeneColumns {
-    genome: Option<usize>,
-    gene: Option<usize>,
-    enzymes: Vec<usize>,
-    other_functions: Vec<usize>,
-    abundance: Option<usize>,
-    threshold_and_score: Option<(usize, usize)>,
-}
-
-/// The function that a heading such as `EC:2.7.1.1` or `K00844: hexokinase|g__Bacillus` is about.
-fn heading(cell: &str) -> Option<Function> {
-    Function::words(cell).find(|word| *word != "EC").and_then(Function::parse)
-}
-
-fn has_function(cell: &str) -> bool {
-    Function::all_in(cell).next().is_some()
-}
-
-/// Whether a cell says that something is there; `None` if it is no abundance.
-fn is_present(cell: &str) -> Option<bool> {
-    match cell {
-        "0" | "0.0" | "FALSE" | "False" | "false" | "no" => Some(false),
-        "1" | "TRUE" | "True" | "true" | "yes" => Some(true),
-        _ if is_blank(cell) => Some(false),
-        _ => number(cell).map(|abundance| abundance > 0.0),
-    }
-}
-
 impl Table {
     pub fn of(head: &str) -> Option<Self> {
         previews(head).find_map(|(separator, rows)| {
             let remarks = rows.iter().take_while(|row| row.get(0).starts_with('#')).count();
+            let is_data = |row: &Row| !row.get(0).starts_with('#');
+            let first_function =
+                rows.iter().position(|row| is_data(row) && row.cells().any(has_function));
+            let last = first_function.unwrap_or(usize::MAX).min(remarks + MOST_TITLE_ROWS);
             // The last remark is the header of eggNOG-mapper, Bakta and HUMAnN.
-            let places = remarks.saturating_sub(2)..rows.len().min(remarks + MOST_TITLE_ROWS + 1);
-            let below =
-                |place: usize| rows[place + 1..].iter().filter(|row| !row.get(0).starts_with('#'));
-            let first_data = rows.iter().position(|row| row.cells().any(has_function));
-            places.filter(|&place| first_data.is_none_or(|data| place <= data)).rev().find_map(
-                |place| {
-                    let below: Vec<&Row> = below(place).collect();
-                    let header = header_cells(&rows[place], &below);
-                    let shape = Shape::of(&header, &below)?;
-                    Some(Self { separator, header_line: rows[place].line, header, shape })
-                },
-            )
+            (remarks.saturating_sub(2)..rows.len().min(last + 1)).find_map(|place| {
+                let below: Vec<&Row> =
+                    rows[place + 1..].iter().filter(|row| is_data(row)).collect();
+                let header = header_cells(&rows[place], &below);
+                let shape = Preview::new(&header, &below).shape()?;
+                Some(Self { separator, header_line: rows[place].line, header, shape })
+            })
         })
     }
 
@@ -178,84 +141,6 @@ fn header_cells(header: &Row, below: &[&Row]) -> Vec<String> {
         && below.iter().all(|row| row.len() > 1 && !row.get(0).is_empty());
     let cells = header.cells().map(str::to_owned);
     if lacks_first { [String::new()].into_iter().chain(cells).collect() } else { cells.collect() }
-}
-
-impl Shape {
-    fn of(header: &[String], below: &[&Row]) -> Option<Self> {
-        if header.len() < 2 {
-            return None;
-        }
-        let names: Vec<String> = header.iter().map(|cell| keyword(cell)).collect();
-        let find = |spellings: &[&str]| {
-            spellings.iter().find_map(|spelling| names.iter().position(|name| name == spelling))
-        };
-        let all = |spellings: &[&str]| -> Vec<usize> {
-            (0..names.len()).filter(|&at| spellings.contains(&names[at].as_str())).collect()
-        };
-        let most = |column: usize, test: fn(&str) -> bool| {
-            below.iter().filter(|row| test(row.get(column))).count() * 2 > below.len()
-        };
-        let is_numeric = |column: usize| most(column, |cell| is_present(cell).is_some());
-        let (genome, gene) = (find(columns::GENOME), find(columns::GENE));
-
-        let headings =
-            header.iter().enumerate().filter_map(|(at, cell)| Some((at, heading(cell)?)));
-        let headings: Vec<(usize, Function)> = headings.collect();
-        if let Some(&(first, _)) = headings.first() {
-            let samples = genome.or((0..header.len()).find(|&at| heading(&header[at]).is_none()))?;
-            let has_numbers = below.iter().any(|row| {
-                row.cells().skip(1).any(|cell| is_present(cell).is_some() && !is_blank(cell))
-            });
-            let is_table = has_numbers && is_numeric(first) && !most(samples, has_function);
-            return is_table.then_some(Self::SamplesDown(samples, headings));
-        }
-
-        let starts_rows =
-            |&column: &usize| below.iter().any(|row| heading(row.get(column)).is_some());
-        let functions = [0, 1, header.len() - 1].into_iter().find(starts_rows);
-        if let Some(functions) = functions
-            && genome.is_none_or(|at| at == functions)
-            && gene.is_none_or(|at| at == functions)
-        {
-            let is_sample = |&at: &usize| {
-                let name = names[at].as_str();
-                let is_other = [columns::MEASURES, columns::ABUNDANCE]
-                    .iter()
-                    .any(|names| names.contains(&name));
-                let has_number = below.iter().any(|row| !is_blank(row.get(at)));
-                at != functions && !name.is_empty() && !is_other && has_number && is_numeric(at)
-            };
-            let samples: Vec<usize> = (0..header.len()).filter(is_sample).collect();
-            // Numbers beside a function's name are a list's first row, and no names of samples.
-            if !samples.is_empty() && !header[functions].starts_with("UN") {
-                return Some(Self::SamplesAcross(functions, samples));
-            }
-        }
-
-        let (enzymes, mut other_functions) = (all(columns::ENZYME), all(columns::OTHER_FUNCTIONS));
-        let abundance = find(columns::ABUNDANCE).filter(|&at| is_numeric(at));
-        if enzymes.is_empty()
-            && other_functions.is_empty()
-            && genome.or(gene).or(abundance).is_some()
-        {
-            let names_functions = |&at: &usize| below.iter().any(|row| has_function(row.get(at)));
-            other_functions = (0..header.len()).filter(names_functions).collect();
-        }
-        if enzymes.is_empty() && other_functions.is_empty() {
-            return None;
-        }
-        // DRAM's genes are the names of its rows.
-        let unheaded = (names[0].is_empty() && !is_numeric(0)).then_some(0);
-        let holds_no_function = |at: &usize| !enzymes.contains(at) && !other_functions.contains(at);
-        Some(Self::Genes(GeneColumns {
-            genome,
-            gene: unheaded.or(gene).filter(holds_no_function),
-            abundance,
-            threshold_and_score: find(columns::THRESHOLD).zip(find(columns::SCORE)),
-            enzymes,
-            other_functions,
-        }))
-    }
 }
 
 impl GeneColumns {

@@ -132,7 +132,7 @@ impl Builder<'_> {
     fn of_steps(&mut self, entry: &Entry, pathway: &Pathway) -> Result<Vec<Requirement>> {
         let mut names: HashMap<String, String> = HashMap::default();
         if pathway.steps.iter().any(|step| step.name.is_empty()) {
-            for &step in self.store.body(entry.row.body)?.iter() {
+            for &step in &self.store.body(entry.row.body)?.steps {
                 let step = self.store.canonical_step(step)?;
                 names.entry(step.step.id.clone()).or_insert_with(|| step_name(&step));
             }
@@ -140,7 +140,7 @@ impl Builder<'_> {
         let (mut found, mut places) = (Vec::<(MissingStep, Vec<Need>)>::new(), HashMap::default());
         for step in &pathway.steps {
             let place = *places.entry(&step.id).or_insert(found.len());
-            let ec = self.own_enzymes(step)?;
+            let ec = canon::enzymes(step, self.store)?;
             let need = self.of_step(step, &ec)?;
             if place == found.len() {
                 let name = names.remove(&step.id).unwrap_or_else(|| step.name.clone());
@@ -163,14 +163,6 @@ impl Builder<'_> {
             }
         }
         Ok(requirements)
-    }
-
-    /// Without those of its sub-reactions, of which one does not show the whole.
-    fn own_enzymes(&self, step: &Step) -> Result<Vec<EcNumber>> {
-        if step.sub_steps.is_empty() {
-            return canon::enzymes(step, self.store);
-        }
-        canon::enzymes(&Step { sub_steps: Vec::new(), ..step.clone() }, self.store)
     }
 
     fn of_step(&mut self, step: &Step, enzymes: &[EcNumber]) -> Result<Need> {
@@ -196,7 +188,7 @@ impl Builder<'_> {
         }
         let mut parts = Vec::new();
         for part in &step.sub_steps {
-            parts.push(self.of_step(part, &self.own_enzymes(part)?)?);
+            parts.push(self.of_step(part, &canon::enzymes(part, self.store)?)?);
         }
         if !parts.is_empty() {
             ways.push(Need::All(parts));

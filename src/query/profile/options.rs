@@ -41,7 +41,6 @@ impl ProfileOptions {
     }
 
     pub(super) fn chosen(&self) -> Filter {
-        let by_source = self.source.iter().fold(Filter::new(), Filter::source);
-        self.organism.iter().fold(by_source, Filter::organism)
+        Filter { sources: self.source.clone(), organisms: self.organism.clone() }
     }
 }
