@@ -77,7 +77,10 @@ pub(crate) fn read(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Docume
         })
     })?;
     let entries = gather(&inputs, found, options)?;
-    Ok(entries.into_iter().map(|entry| finish(entry.document, &entry.stem, options)).collect())
+    let mut documents: Vec<Document> =
+        entries.into_iter().map(|entry| finish(entry.document, &entry.stem, options)).collect();
+    sbml::keep_models_apart(&mut documents);
+    Ok(documents)
 }
 
 /// Makes one document of each folder's flat files, and leaves out what only repeats a database.
