@@ -189,11 +189,13 @@ fn unclosed_quote(line: u64) -> Error {
         .with_hint("close the quote; inside quotes, write a quote twice")
 }
 
-/// `#1` is a name, and `#N/A` or `#REF!` a spreadsheet's error. Code fences come with pasted text.
+/// `#1` is a name, and `#N/A` or `#REF!` a spreadsheet's error. Code fences come with pasted text,
+/// and `sep=;` is for Excel.
 fn is_comment(line: &str) -> bool {
     match line.as_bytes() {
         [b'#', b'0'..=b'9', ..] => false,
         [b'#', ..] => !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)),
+        [b's', b'e', b'p', b'=', _] => true,
         _ => line.starts_with("```"),
     }
 }

@@ -28,6 +28,7 @@ fn row_numbers_and_headings_never_become_proteins() {
         "X1,X2\nATM,CHK2\nCHK2,P53\n",
         ",0,1\n0,ATM,CHK2\n1,CHK2,P53\n",
         "\t0\t1\t2\n0\tATM\tCHK2\t0.5\n5\tCHK2\tP53\t0.9\n",
+        "sep=,\nMy screen\n\n,0,1\n0,ATM,CHK2\n1,CHK2,P53\n",
         "0,1\nATM,CHK2\nCHK2,P53\n",
         "Unnamed: 0,left one,right one\n0,ATM,CHK2\n1,CHK2,P53\n",
         "Entrez_A,Entrez_B,GeneNameA,GeneNameB\n472,11200,ATM,CHK2\n11200,7157,CHK2,P53\n",
@@ -60,6 +61,7 @@ fn an_adjacency_matrix_gives_its_cells_that_are_not_zero() {
         "gene\tA\tB-1\tC\tD\nA\t\t0.5\t\t\nB-1\t\t\t2\t\nC\t\t\t\t\nD\t\t\t\t\n",
         "\"A\" \"B.1\" \"C\" \"D\"\n\"A\" 0 1 0 0\n\"B-1\" 1 0 1 0\n\"C\" 0 1 0 NA\n\"D\" 0 0 NA 0\n",
         ",D,C,B-1,A\nA,0,0,1,0\nB-1,0,1,0,1\nC,0,0,1,0\nD,0,0,0,0\n",
+        "Table 2, corrected\n,A,B-1,C,D\nA,0,1,0,0\nB-1,1,0,1,0\nC,0,1,0,0\nD,0,0,0,0\n",
         "A,B-1,C,D\n0,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n",
     ] {
         assert_eq!(read(&Reader::new(), text), "A,B-1,C,D A-B-1 B-1-C", "{text}");
@@ -76,6 +78,7 @@ fn a_table_that_is_not_clearly_a_network_is_refused() {
         ("gene,day1,day2\nATM,1.5,2\nP53,0.2,7\n", "second column holds numbers"),
         ("0 1 0 1\n1 0 1 0\n0 1 0 0\n1 0 0 0\n", "matrix without the names"),
         (",A,B,C\nA,0,1,0\nB,1,0,1\n", "cut short"),
+        ("D,C,B,A,\n0,0,1,0,A\n0,1,0,1,B\n1,0,1,0,C\n0,1,0,0,D\n", "looks like a matrix"),
         ("e1,A,B\ne2,B,C\ne3,C,D\ne4,D,A\n", "which two columns"),
         ("SUID,name,selected,shared name\n61,ATM,false,ATM\n62,P53,false,P53\n", "edge table"),
     ] {

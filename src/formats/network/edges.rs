@@ -75,7 +75,8 @@ pub fn read(text: &mut Text<'_>, mut preview: Preview, sink: &mut Sink) -> Resul
 
 /// HIPPIE's table has no header, and gives each protein a name and an Entrez id before the score.
 fn interleaved(preview: &Preview, sink: &mut Sink) -> Option<Header<4>> {
-    let is_id = |cell: &str| cell.split(',').all(|id| id.parse::<u64>().is_ok());
+    let is_id =
+        |cell: &str| cell.split(',').all(|id| id.trim_end_matches(".0").parse::<u64>().is_ok());
     let is_name = |cell: &str| !cell.is_empty() && number(cell).is_none();
     let starts_with = |row: &Row, one: &dyn Fn(&str) -> bool, other: &dyn Fn(&str) -> bool| {
         one(row.get(0)) && other(row.get(1)) && one(row.get(2)) && other(row.get(3))
@@ -115,7 +116,8 @@ fn first_two_columns(preview: &Preview, sink: &mut Sink) -> Result<Header<4>> {
     };
     let has_numbers = |column: usize| columns[column].iter().any(|cell| number(cell).is_some());
     let are_weights = |column: usize| {
-        are_numbers(column) && columns[column].iter().any(|cell| cell.parse::<i64>().is_err())
+        are_numbers(column)
+            && columns[column].iter().any(|cell| number(cell).is_some_and(|n| n.fract() != 0.0))
     };
     // Two columns of one network have proteins in common, and many different ones.
     let pair_up = |(one, other): (usize, usize)| {
@@ -126,9 +128,12 @@ fn first_two_columns(preview: &Preview, sink: &mut Sink) -> Result<Header<4>> {
     };
     let mut other_pairs =
         (2..columns.len()).flat_map(|other| (0..other).map(move |one| (one, other)));
+    let is_of_matrix = |row: &&Row| (1..4).all(|column| matches!(row.get(column), "0" | "1"));
     let cause = if width > 3 && rows == width && (0..columns.len()).all(are_numbers) {
         "this looks like a matrix without the names of its proteins"
-    } else if rows > 1 && are_numbers(1) && (!has_numbers(0) || are_weights(1)) {
+    } else if rows > 2 && 2 * preview.rows.iter().filter(is_of_matrix).count() > rows {
+        "this looks like a matrix, but its first row and column do not name the same proteins"
+    } else if rows > 1 && are_numbers(1) && (!has_numbers(0) || are_weights(1) && !are_weights(0)) {
         "the second column holds numbers, not proteins like those of the first"
     } else if rows >= 10
         && width > 2

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Sink;
 use super::table::{self, Preview};
 use crate::error::{Error, Result};
-use crate::formats::delimited::{Row, Rows, is_missing, keyword, number};
+use crate::formats::delimited::{Row, is_missing, keyword, number};
 use crate::formats::input::Text;
 
 /// Whether the rows are numbers under a header with as many names as there are rows, or with the
@@ -58,7 +58,7 @@ fn weight(cell: &str) -> Option<f64> {
 }
 
 pub fn read(text: &mut Text<'_>, preview: &Preview, sink: &mut Sink) -> Result<()> {
-    let mut rows = Rows::new(text, preview.separator);
+    let mut rows = preview.rows_below(text, preview.rows[preview.titles()].line - 1)?;
     let top = rows.next_row()?.cloned().unwrap_or_default();
     let mut body: Vec<(String, u64, Vec<(usize, f64)>)> = Vec::new();
     let mut names: Vec<&str> = top.cells().collect();

@@ -200,7 +200,7 @@ impl Reader {
         } else {
             let formats = "an edge list, SIF, LEDA, GraphML, PSI-MITAB, BioGRID or STRING links";
             let preview = Preview::raw(text, formats)?;
-            if matrix::recognises(&preview.rows, preview.is_whole) {
+            if matrix::recognises(&preview.rows[preview.titles()..], preview.is_whole) {
                 matrix::read(text, &preview, &mut sink)?;
             } else {
                 let preview = preview.without_frame();

@@ -86,7 +86,8 @@ impl Preview {
     /// Sets aside what R and pandas put around a data frame: a number in front of each row, and
     /// headings that only count the columns.
     pub fn without_frame(mut self) -> Self {
-        let [top, below @ ..] = &self.rows[..] else { return self };
+        let titles = self.titles();
+        let [top, below @ ..] = &self.rows[titles..] else { return self };
         let numbers: BTreeSet<u64> =
             below.iter().filter_map(|row| row.get(0).parse().ok()).collect();
         let is_numbered = !below.is_empty() && numbers.len() == below.len();
@@ -109,7 +110,8 @@ impl Preview {
             !below.is_empty() && !below.iter().any(|row| is_alike(row.get(0)))
         });
         if has_row_names || only_counts {
-            let mut header = self.rows.remove(0);
+            let mut header = self.rows.remove(titles);
+            self.rows.drain(..titles);
             if has_row_names && has_corner {
                 header.drop_first_cell();
             }
@@ -120,6 +122,12 @@ impl Preview {
             self.drop_row_names();
         }
         self
+    }
+
+    /// How many rows at the top are too narrow to be the header of a frame or a matrix.
+    pub fn titles(&self) -> usize {
+        let least = self.width().saturating_sub(1).max(2);
+        self.rows.iter().take(TITLE_ROWS).position(|row| row.len() >= least).unwrap_or(0)
     }
 
     /// Whether the first cells count the rows, though no header says so.

@@ -144,7 +144,10 @@ impl Columns {
         };
         if columns.sides() < 2 {
             let mut places = EQUATION.iter().flat_map(|name| headed(&[name]));
-            columns.equation = places.find(|&column| some_cell(column, equation::is_equation));
+            columns.equation = places.find(|&column| {
+                keys[column] == "equation" && below.is_empty()
+                    || some_cell(column, equation::is_equation)
+            });
         }
         if columns.sides() == 0 && columns.essentials() == 2 {
             let mut ends = ENDS.iter().map(|ends| ends.map(headed));
