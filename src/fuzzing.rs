@@ -1,11 +1,12 @@
 //! What the fuzz targets in `.ci/fuzz/` call. Any input may be refused; none may panic, hang or take
 //! much memory.
 
+use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 use crate::formats::{self, Document, ReadOptions};
 use crate::network::Reader;
-use crate::{Database, Format, Input, LoadOptions, Pattern, SearchOptions, Target};
+use crate::{Database, Format, Input, LoadOptions, Monitor, Pattern, SearchOptions, Target};
 
 fn read(name: &str, bytes: &[u8], format: Option<Format>) -> crate::Result<Vec<Document>> {
     formats::read(&[Input::bytes(name, bytes)], &ReadOptions { format, ..ReadOptions::default() })
@@ -70,6 +71,66 @@ pub fn lookup(bytes: &[u8]) {
 /// Our JSON.
 pub fn json(bytes: &[u8]) {
     read_and_write(bytes, Format::Json);
+}
+
+/// GPML.
+pub fn gpml(bytes: &[u8]) {
+    read_and_write(bytes, Format::Gpml);
+}
+
+/// Gene sets.
+pub fn gmt(bytes: &[u8]) {
+    read_and_write(bytes, Format::Gmt);
+}
+
+/// KEGG's flat entries, and the rules of modules.
+pub fn kegg(bytes: &[u8]) {
+    read_and_write(bytes, Format::Kegg);
+}
+
+/// Models in JSON and YAML.
+pub fn cobra(bytes: &[u8]) {
+    read_and_write(bytes, Format::Cobra);
+}
+
+/// Workbooks. Checksums stop most changes to a whole one, so other bytes become a sheet's XML.
+pub fn workbooks(bytes: &[u8]) {
+    const SHEET: &str = "xl/worksheets/sheet1.xml";
+    let with_sheet = || -> zip::result::ZipResult<Vec<u8>> {
+        let model = include_bytes!("../tests/input/fixtures/workbooks/pathways.xlsx");
+        let mut model = zip::ZipArchive::new(Cursor::new(&model[..]))?;
+        let mut book = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        for index in 0..model.len() {
+            if model.index_for_name(SHEET) != Some(index) {
+                book.raw_copy_file(model.by_index(index)?)?;
+            }
+        }
+        book.start_file(SHEET, zip::write::SimpleFileOptions::default())?;
+        book.write_all(bytes)?;
+        Ok(book.finish()?.into_inner())
+    };
+    if bytes.starts_with(b"PK") {
+        archives(bytes);
+    } else {
+        archives(&with_sheet().expect("memory takes any bytes"));
+    }
+}
+
+/// Genome annotations.
+pub fn annotation(bytes: &[u8]) {
+    let _ = formats::annotation::read(&Input::bytes("fuzz", bytes), &Monitor::new());
+}
+
+/// Lists of genes or compounds.
+pub fn gene_lists(bytes: &[u8]) {
+    let _ = formats::gene_list::read(&Input::bytes("fuzz", bytes));
+}
+
+/// SMILES and InChI, and the keys that are made of them.
+pub fn structures(bytes: &[u8]) {
+    use crate::chemistry::{is_structure, isomer_key, skeleton_key};
+    let text = String::from_utf8_lossy(bytes);
+    let _ = (is_structure(&text), skeleton_key(&text), isomer_key(&text));
 }
 
 /// Protein networks in every format.
