@@ -9,7 +9,7 @@ use crate::*;
 #[test]
 fn a_document_cut_anywhere_is_called_cut_short() {
     let is_document =
-        |name: &str| ["biopax", "sbml", "kgml", "json"].iter().any(|f| name.starts_with(f));
+        |name: &str| ["biopax", "sbml", "kgml", "gpml", "json"].iter().any(|f| name.starts_with(f));
     for (name, text) in samples().into_iter().filter(|(name, _)| is_document(name)) {
         for length in (40..text.trim_end().len()).step_by(37) {
             assert_says(refusal(&name, &text.as_bytes()[..length]), "cut short");
@@ -23,7 +23,8 @@ fn a_document_cut_anywhere_is_called_cut_short() {
 
 #[test]
 fn an_archive_cut_anywhere_is_called_cut_short() {
-    for file in std::fs::read_dir(fixture("archives")).unwrap().map(Result::unwrap) {
+    let files = ["archives", "workbooks"].map(|name| std::fs::read_dir(fixture(name)).unwrap());
+    for file in files.into_iter().flatten().map(Result::unwrap) {
         let (name, bytes) =
             (file.file_name().into_string().unwrap(), std::fs::read(file.path()).unwrap());
         // A tar archive is known by its first block, and is whole once it has a closing one.

@@ -5,6 +5,8 @@ mod genomes;
 mod limits;
 mod lookups;
 mod models;
+#[cfg(all(feature = "cli", unix))]
+mod outputs;
 mod readers;
 mod real_data;
 mod signalling;
@@ -24,7 +26,7 @@ fn fixture_text(name: &str) -> String {
     std::fs::read_to_string(fixture(name)).unwrap()
 }
 
-/// Each fixture that is text, with its name. The flat files are joined, as `cat *.dat` would.
+/// Each fixture that is text and can be loaded, with its name. The flat files are joined, as `cat *.dat` would.
 fn samples() -> Vec<(String, String)> {
     let names = |folder: &str| {
         let files = std::fs::read_dir(fixture(folder)).unwrap();
@@ -33,7 +35,10 @@ fn samples() -> Vec<(String, String)> {
         names.sort();
         names
     };
-    let single = ["biopax", "sbml", "kgml", "table", "lookup", "json"].into_iter().flat_map(names);
+    let apart = ["annotation", "archives", "biocyc", "workbooks"];
+    let folders = names(".").into_iter().map(|name| name["./".len()..].to_owned());
+    let folders = folders.filter(|name| fixture(name).is_dir() && !apart.contains(&name.as_str()));
+    let single = folders.flat_map(|folder| names(&folder));
     let flat = names("biocyc").iter().map(|name| fixture_text(name)).collect();
     single
         .map(|name| (name.clone(), fixture_text(&name)))
