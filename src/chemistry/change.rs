@@ -1,6 +1,24 @@
 //! What a step changes: the environments that its product has, less those of its substrate.
+//!
+//! Whatever is far from the reaction centre is in both molecules, and cancels. Of what remains, the
+//! small environments are the centre itself and weigh most, and the large ones say where it sits.
 
-use super::environments::Environments;
+use std::collections::BTreeMap;
+
+use super::environments::{Environments, shells};
+use super::key;
+use super::molecule::{Molecule, mix};
+
+const BOND_WEIGHT: f64 = 10.0;
+const SHELL_WEIGHTS: [f64; 3] = [10.0, 6.0, 4.0];
+/// For the hydrogens of heteroatoms, which are all that tells a quinone from its quinol.
+const HYDROGEN_WEIGHT: f64 = 5.0;
+/// The feature of those hydrogens.
+const HYDROGENS: u32 = 0;
+/// Set in the hash of a feature that is its own reverse, as an inversion is, and in no other.
+const UNDIRECTED: u32 = 1;
+/// The feature that all inversions share.
+const INVERSION: u32 = UNDIRECTED;
 
 /// The change from one molecule to another, as a sparse vector.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -10,16 +28,24 @@ pub(crate) struct Change {
 
 impl Change {
     /// `None` if nothing changes, as in transport.
+    ///
+    /// Configurations count only where nothing else changes: sources leave them out too often.
     pub fn between(substrate: &Environments, product: &Environments) -> Option<Self> {
-        let mut all = Vec::new();
-        for (radius, weight) in [8i16, 5, 3].into_iter().enumerate() {
-            all.extend(substrate.shells[radius].iter().map(|&hash| (hash, -weight)));
-            all.extend(product.shells[radius].iter().map(|&hash| (hash, weight)));
+        let mut features = Vec::new();
+        differences(&substrate.bonds, &product.bonds, BOND_WEIGHT, &mut features);
+        for (shell, weight) in SHELL_WEIGHTS.into_iter().enumerate() {
+            differences(&substrate.shells[shell], &product.shells[shell], weight, &mut features);
         }
-        all.sort_unstable();
-        let sum = |run: &[(u32, i16)]| (run[0].0, run.iter().map(|feature| feature.1).sum());
-        let mut features: Vec<(u32, i16)> = all.chunk_by(|a, b| a.0 == b.0).map(sum).collect();
-        features.retain(|feature| feature.1 != 0);
+        let gained = product.molecule.mobile_hydrogens - substrate.molecule.mobile_hydrogens;
+        if gained != 0 {
+            features.push((HYDROGENS, weigh(gained, HYDROGEN_WEIGHT)));
+        }
+        if features.is_empty() {
+            features = inversions(&substrate.molecule, &product.molecule);
+        }
+        // Of features with one hash the largest stays, whichever way the step is read.
+        features.sort_by_key(|&(hash, weight)| (hash, -weight.abs()));
+        features.dedup_by_key(|feature| feature.0);
         (!features.is_empty()).then_some(Self { features })
     }
 
@@ -35,7 +61,10 @@ impl Change {
 
     /// The change from the product to the substrate.
     pub fn reversed(&self) -> Self {
-        Self { features: self.features.iter().map(|&(hash, weight)| (hash, -weight)).collect() }
+        let reverse = |&(hash, weight): &(u32, i16)| {
+            (hash, if hash & UNDIRECTED == 0 { -weight } else { weight })
+        };
+        Self { features: self.features.iter().map(reverse).collect() }
     }
 
     /// The cosine of the two changes: 1 for the same, and 0 for unrelated or opposite ones.
@@ -48,4 +77,58 @@ impl Change {
         }
         product.max(0) as f64 / (self.length() as f64 * other.length() as f64).sqrt()
     }
+}
+
+/// The square root keeps a large group that comes or goes from drowning the bond that it hung by.
+fn weigh(count: i32, weight: f64) -> i16 {
+    (f64::from(count.abs()).sqrt() * weight).round().copysign(count.into()) as i16
+}
+
+/// Adds a feature for each hash that one sorted list has more often than the other.
+fn differences(mut before: &[u32], mut after: &[u32], weight: f64, features: &mut Vec<(u32, i16)>) {
+    while let Some(&hash) = before.first().into_iter().chain(after.first()).min() {
+        let [lost, gained] =
+            [before, after].map(|list| list.iter().take_while(|&&other| other == hash).count());
+        (before, after) = (&before[lost..], &after[gained..]);
+        if lost != gained {
+            features.push((hash & !UNDIRECTED, weigh(gained as i32 - lost as i32, weight)));
+        }
+    }
+}
+
+/// The features of the atoms whose configuration both molecules state, and state differently.
+fn inversions(substrate: &Molecule, product: &Molecule) -> Vec<(u32, i16)> {
+    let (before, after) = (configurations(substrate), configurations(product));
+    let shells = shells(substrate);
+    let mut features = Vec::new();
+    for (label, (atom, old)) in before {
+        let Some((_, new)) = after.get(&label) else { continue };
+        if old != *new && old[0] + old[1] == new[0] + new[1] {
+            features.push((INVERSION, weigh(1, BOND_WEIGHT)));
+            for (shell, weight) in shells.iter().zip(SHELL_WEIGHTS) {
+                features.push((mix(shell[atom], 1) as u32 | UNDIRECTED, weigh(1, weight)));
+            }
+        }
+    }
+    features
+}
+
+/// By label, an atom with a stated configuration, and how many such atoms have either parity.
+fn configurations(molecule: &Molecule) -> BTreeMap<u64, (usize, [u32; 2])> {
+    let labels = key::labels(molecule);
+    let mut found = BTreeMap::new();
+    let mut count = |atom: usize, parity: Option<bool>| {
+        if let Some(parity) = parity {
+            found.entry(labels[atom]).or_insert((atom, [0; 2])).1[usize::from(parity)] += 1;
+        }
+    };
+    for centre in &molecule.centres {
+        count(centre.atom, centre.parity(&labels));
+    }
+    for bond in &molecule.double_bonds {
+        for end in bond.ends {
+            count(end, bond.parity(molecule, &labels));
+        }
+    }
+    found
 }

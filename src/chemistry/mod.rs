@@ -9,6 +9,7 @@
 
 mod change;
 mod environments;
+mod fingerprint;
 mod inchi;
 mod key;
 mod molecule;
@@ -18,6 +19,7 @@ mod tests;
 
 pub(crate) use change::Change;
 pub(crate) use environments::Environments;
+pub(crate) use fingerprint::Fingerprint;
 pub(crate) use molecule::Molecule;
 
 use crate::error::Result;

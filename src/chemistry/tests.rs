@@ -53,7 +53,7 @@ fn spellings_of_a_molecule_share_a_key_that_no_other_has() {
         let key = isomer_key(spellings[0]).unwrap();
         for spelling in *spellings {
             assert_eq!(isomer_key(spelling), Some(key), "{spelling}");
-            assert_eq!(Environments::of(spelling), Environments::of(spellings[0]), "{spelling}");
+            assert_eq!(change(spelling, "C"), change(spellings[0], "C"), "{spelling}");
         }
         assert!(!keys.contains(&key), "{}", spellings[0]);
         keys.push(key);
@@ -73,8 +73,8 @@ fn there_are_nine_inositols() {
 #[test]
 fn open_groups_have_chemistry_but_no_key() {
     for class in ["CC(=O)S[R1]", "CC(=O)S[a protein]", "CC(=O)S[a holo-[acp]]", "CC(=O)SR"] {
-        assert_eq!(Environments::of(class), Environments::of("CC(=O)S*"), "{class}");
-        assert!(Environments::of(class).is_some() && skeleton_key(class).is_none());
+        assert_eq!(change(class, "CC(=O)S*"), None, "{class}");
+        assert_eq!(skeleton_key(class), None);
     }
 }
 
@@ -135,6 +135,31 @@ fn a_change_is_its_centre_and_has_a_direction() {
     assert_eq!(change("CC(=O)O", "CC(=O)[O-]"), None);
 }
 
+#[test]
+fn inversions_and_the_hydrogens_of_heteroatoms_are_changes() {
+    let racemase = ["N[C@@H](C)C(=O)O", "N[C@H](C)C(=O)O"];
+    assert!(likeness(racemase, ["N[C@H](CO)C(=O)O", "N[C@@H](CO)C(=O)O"]) > 0.7);
+    assert_eq!(
+        change(racemase[0], racemase[1]).unwrap().reversed(),
+        change(racemase[1], racemase[0]).unwrap()
+    );
+    assert_eq!(change(racemase[0], "NC(C)C(=O)O"), None);
+    assert!(change("C/C=C/C", "C/C=C\\C").is_some());
+    assert!(change("O=C1C=CC(=O)C=C1", "Oc1ccc(O)cc1").is_some());
+}
+
+#[test]
+fn fingerprints_ignore_notation_and_put_homologues_near() {
+    let fingerprint = |text| Fingerprint::new(&Molecule::parse(text).unwrap());
+    let tanimoto = |a, b| fingerprint(a).tanimoto(&fingerprint(b));
+    assert_eq!(tanimoto("CC(=O)C(=O)O", "[O-]C(=O)C(C)=O"), 1.0);
+    assert_eq!(tanimoto("Oc1ccccc1", "C1=CC=C(O[H])C=C1"), 1.0);
+    assert_eq!(tanimoto("CC(=O)S[a protein]", "CC(=O)S*"), 1.0);
+    let (hexanoate, octanoate, adenine) = ("CCCCCC(=O)O", "CCCCCCCC(=O)O", "Nc1ncnc2nc[nH]c12");
+    assert!((0.6..1.0).contains(&tanimoto(hexanoate, octanoate)));
+    assert!(tanimoto(hexanoate, adenine) < 0.15);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
@@ -144,6 +169,8 @@ proptest! {
     ) {
         if let Some(environments) = Environments::of(&text) {
             prop_assert_eq!(Change::between(&environments, &environments), None);
+            let fingerprint = Fingerprint::new(&environments.molecule);
+            prop_assert_eq!(fingerprint.tanimoto(&fingerprint), 1.0);
             prop_assert_eq!(isomer_key(&text).is_some(), skeleton_key(&text).is_some());
         }
     }

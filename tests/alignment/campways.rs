@@ -237,3 +237,40 @@ fn auto_finds_the_same_chemistry_on_other_compounds() {
     assert_eq!(search.hits.iter().map(|hit| &*hit.id).collect::<Vec<_>>(), ["alike", "apart"]);
     assert!(search.hits[0].score > search.hits[1].score);
 }
+
+#[test]
+fn as_published_scores_by_the_papers_formula() {
+    let homology = |a: &str, b: &str| {
+        let alignment =
+            align(&pathway(&[a]), &pathway(&[b]), &AlignOptions::new().as_published(true));
+        alignment.mappings.first().map(|mapping| mapping.score)
+    };
+    // Missing EC numbers are not excused, a surplus is not forgiven, and nothing is turned round.
+    assert_eq!(homology("r: ant -> bee", "s: ant -> bee"), Some(0.6));
+    assert_eq!(homology("r: ant -> bee; 1.1.1.1; 2.7.1.1", "s: ant -> bee; 1.1.1.1"), Some(0.8));
+    assert_eq!(homology("r: ant -> bee", "s: bee -> ant"), None);
+    assert_eq!(homology("r: ant -> bee; 1.1.1.1", "s: cod -> doe; 1.2.1.1"), Some(0.1));
+}
+
+#[test]
+fn the_same_change_stands_in_for_a_missing_ec_number() {
+    let with_structures = |lines: &[&str]| {
+        let mut pathway = pathway(lines);
+        for step in pathway.steps.iter_mut().map(std::sync::Arc::make_mut) {
+            for participant in step.left.iter_mut().chain(&mut step.right) {
+                let entity = std::sync::Arc::make_mut(&mut participant.entity);
+                entity.smiles = Some(entity.name.clone());
+            }
+        }
+        pathway
+    };
+    let a = with_structures(&["oxidise: CCCCCCO -> CCCCCC=O"]);
+    let b = with_structures(&[
+        "reduce: c1ccccc1CCCC=O -> c1ccccc1CCCCO; 1.1.1.2",
+        "phosphorylate: CCCCO -> CCCCOP(=O)(O)O; 2.7.1.1",
+        "alike: c1ccncc1CCCCO -> c1ccncc1CCCC=O; 1.1.1.1",
+    ]);
+    assert_eq!(mapped(&align(&a, &b, &AlignOptions::new())), ["oxidise = alike"]);
+    let published = AlignOptions::new().as_published(true);
+    assert_ne!(mapped(&align(&a, &b, &published)), ["oxidise = alike"]);
+}

@@ -21,8 +21,11 @@ fn a_hub_is_refused_and_the_advice_works() {
     let options = AlignOptions::new().limit(100_000);
     let error = try_align(&a, &b, &options).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::TooLarge);
-    for words in ["connected sets of up to 3 steps", "lower --k", "80 steps: --currency \"hubol\""]
-    {
+    for words in [
+        "connected sets of up to 3 steps",
+        "lower the `k` option",
+        "80 steps: the `currency` option \"hubol\"",
+    ] {
         assert!(error.to_string().contains(words), "{error}");
     }
     for remedy in [options.clone().k(2), options.clone().currency("hubol")] {
@@ -30,6 +33,54 @@ fn a_hub_is_refused_and_the_advice_works() {
     }
     let error = try_align(&a, &b, &options.limit(1000)).unwrap_err();
     assert!(error.to_string().contains("links between steps"), "{error}");
+}
+
+#[test]
+fn mimo_refuses_to_count_the_links_of_a_hub() {
+    let a = star("ant", 80);
+    let options = AlignOptions::new().method(Method::Mimo).limit(1000);
+    let error = try_align(&a, &a, &options).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooLarge);
+    assert!(error.to_string().contains("links between steps"), "{error}");
+    assert_eq!(align(&a, &a, &options.currency("hubol")).mappings.len(), 80);
+}
+
+#[test]
+fn a_large_pathway_needs_no_option_and_still_finds_a_split_step() {
+    let with = |name: &str, own: &[&str]| {
+        let spokes = (0..500).map(|n| format!("r{n}: hubol <-> spoke-{n}; 1.1.1.{}", n + 1));
+        let mut pathway = pathway(&spokes.chain(own.iter().map(|&s| s.into())).collect::<Vec<_>>());
+        pathway.id = name.into();
+        pathway
+    };
+    let a = with("a", &["whole: ant -> cod"]);
+    let b = with("b", &["first: ant -> bee", "second: bee -> cod"]);
+    let alignment = align(&a, &b, &AlignOptions::new());
+    assert_eq!(alignment.mappings.len(), 501);
+    assert_eq!(alignment.mappings[500].right, ["first", "second"]);
+    assert!(alignment.warnings.iter().any(|w| w.message.contains("grouped only through")));
+    let error = try_align(&a, &b, &AlignOptions::new().as_published(true)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn options_deserialise_by_the_names_of_their_methods() {
+    let json = r#"{"method": "MIMO", "k": 2, "w2": [0.5], "slack": "inf", "partners": [1, 2], "as_published": true,
+        "allow": [["a", "b"]], "similarity": [["a", "c", 0.5]], "time_limit": 1.5, "min_homology": 0.5}"#;
+    let read: AlignOptions = serde_json::from_str(json).unwrap();
+    let built = AlignOptions::new()
+        .method(Method::Mimo)
+        .k(2)
+        .w2([0.5])
+        .slack(f64::INFINITY)
+        .partners(1, 2)
+        .as_published(true)
+        .allow("a", "b")
+        .similarity("a", "c", 0.5)
+        .min_homology(0.5)
+        .time_limit(std::time::Duration::from_millis(1500));
+    assert_eq!(format!("{read:?}"), format!("{built:?}"));
+    assert!(serde_json::from_str::<AlignOptions>(r#"{"slak": 1}"#).is_err());
 }
 
 #[test]

@@ -6,7 +6,6 @@ mod names;
 mod options;
 mod reactions;
 mod result;
-mod structure;
 
 pub use options::{AlignOptions, Method};
 pub use result::{Alignment, Cap, Compound, Mapping, Reaction, Side, Species, SpeciesMatch};
@@ -51,8 +50,8 @@ pub(crate) fn align(
     };
     outcome.warnings.extend(names::unknown([a, b], options));
 
-    let [left_links, right_links] =
-        [LEFT, RIGHT].map(|side| links_between_mappings(&sides[side], &outcome, side));
+    let links = |side: usize| links_between_mappings(&sides[side], &outcome, side, options);
+    let (left_links, right_links) = (links(LEFT)?, links(RIGHT)?);
     let conserved_links = left_links.intersection(&right_links).count();
     if options.method == Method::Campways {
         let factor = campways::topology(conserved_links, left_links.len() + right_links.len());
@@ -90,17 +89,24 @@ fn links_between_mappings(
     reactions: &Reactions<'_>,
     outcome: &Outcome,
     side: usize,
-) -> HashSet<(usize, usize)> {
+    options: &AlignOptions,
+) -> Result<HashSet<(usize, usize)>> {
     let mut mapping_of = vec![None; reactions.groups.len()];
     for (mapping, (steps, _)) in outcome.mappings.iter().enumerate() {
         steps[side].iter().for_each(|&reaction| mapping_of[reaction] = Some(mapping));
     }
+    let mut junctions = reactions.junctions();
+    for junction in &mut junctions {
+        junction.makers.retain(|&reaction| mapping_of[reaction].is_some());
+        junction.users.retain(|&reaction| mapping_of[reaction].is_some());
+    }
+    reactions.check_links(&junctions, options)?;
     let mut links = HashSet::default();
-    for junction in reactions.junctions() {
+    for junction in junctions {
         for from in junction.makers.iter().filter_map(|&reaction| mapping_of[reaction]) {
             let users = junction.users.iter().filter_map(|&reaction| mapping_of[reaction]);
             links.extend(users.filter(|&to| to != from).map(|to| (from.min(to), from.max(to))));
         }
     }
-    links
+    Ok(links)
 }

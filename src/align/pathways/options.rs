@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use serde::Serialize;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -47,11 +48,10 @@ impl fmt::Display for Method {
     }
 }
 
-/// How CAMPways weighs a pair of mappings that conserves a link.
-#[derive(Clone, Debug)]
-pub(super) enum Weighting {
-    W1 { alpha: f64 },
-    W2 { by_size: Vec<f64> },
+impl<'de> Deserialize<'de> for Method {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+    }
 }
 
 /// How to align two pathways. The defaults give the same result on every run.
@@ -62,30 +62,68 @@ pub(super) enum Weighting {
 /// let one_to_two = AlignOptions::new().k(2).min_homology(0.5);
 /// let overlap = AlignOptions::new().method(Method::Mimo).allow("NAD+", "NADP+");
 /// ```
-#[derive(Clone, Debug)]
+///
+/// It deserialises from fields named as its methods are. `allow`, `forbid` and `similarity` are lists
+/// of rows, `time_limit` is in seconds, and `slack` may be `"inf"`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct AlignOptions {
     pub(crate) method: Method,
     pub(crate) category: Option<String>,
+    #[serde(skip)]
     pub(crate) monitor: Monitor,
     pub(super) limit: usize,
     pub(super) currency: Vec<String>,
+    #[serde(rename = "allow")]
     pub(super) allowed: Vec<(String, String)>,
+    #[serde(rename = "forbid")]
     pub(super) forbidden: Vec<(String, String)>,
+    pub(super) as_published: bool,
 
     pub(super) k: usize,
     pub(super) partners: [usize; 2],
-    pub(super) weighting: Weighting,
-    pub(super) min_homology: f64,
-    pub(super) slack: f64,
-    pub(super) inner_compounds: bool,
+    #[serde(alias = "alpha")]
+    pub(super) w1: f64,
+    /// W2 instead of W1.
+    pub(super) w2: Option<Vec<f64>>,
+    min_homology: Option<f64>,
+    #[serde(deserialize_with = "number_or_infinity")]
+    slack: Option<f64>,
+    inner_compounds: bool,
+    #[serde(rename = "similarity", alias = "similarities")]
     pub(super) similarities: Vec<(String, String, f64)>,
 
     pub(super) max_chain: usize,
     pub(super) by_name: bool,
     pub(super) ignore_currency: bool,
     pub(super) max_solutions: usize,
+    #[serde(deserialize_with = "seconds")]
     pub(super) time_limit: Option<Duration>,
+}
+
+/// JSON has no number for infinity.
+fn number_or_infinity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "the slack must be a number or \"inf\"")]
+    enum Given {
+        Number(f64),
+        Text(String),
+    }
+    match Option::deserialize(deserializer)? {
+        None => Ok(None),
+        Some(Given::Number(number)) => Ok(Some(number)),
+        Some(Given::Text(text)) => text
+            .parse()
+            .map(Some)
+            .map_err(|_| D::Error::custom("the slack must be a number or \"inf\"")),
+    }
+}
+
+fn seconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
+    let duration =
+        |seconds: f64| Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX);
+    Ok(Option::deserialize(deserializer)?.map(duration))
 }
 
 impl Default for AlignOptions {
@@ -98,11 +136,13 @@ impl Default for AlignOptions {
             currency: Vec::new(),
             allowed: Vec::new(),
             forbidden: Vec::new(),
+            as_published: false,
             k: 3,
             partners: [3, 3],
-            weighting: Weighting::W1 { alpha: 0.3 },
-            min_homology: 0.25,
-            slack: 0.1,
+            w1: 0.3,
+            w2: None,
+            min_homology: None,
+            slack: None,
             inner_compounds: false,
             similarities: Vec::new(),
             max_chain: 3,
@@ -163,6 +203,14 @@ impl AlignOptions {
         self
     }
 
+    /// Lifts all of our departures from the method's paper. CAMPways then scores by the paper's
+    /// homology and tries every connected set, with no [`slack`](Self::slack) or
+    /// [`min_homology`](Self::min_homology) unless one is set. MIMO matches species by name.
+    pub fn as_published(mut self, as_published: bool) -> Self {
+        self.as_published = as_published;
+        self
+    }
+
     /// CAMPways: the most steps that one step may map to (3).
     pub fn k(mut self, k: usize) -> Self {
         self.k = k;
@@ -179,27 +227,27 @@ impl AlignOptions {
     /// CAMPways: weighs by the paper's W1, with `alpha` on homology and the rest on conserved links.
     /// This is the default, with 0.3.
     pub fn w1(mut self, alpha: f64) -> Self {
-        self.weighting = Weighting::W1 { alpha };
+        (self.w1, self.w2) = (alpha, None);
         self
     }
 
     /// CAMPways: weighs by the paper's W2, with one weight for 1-to-1 mappings, one for 1-to-2, and
     /// so on. Larger mappings take the last weight.
     pub fn w2(mut self, by_size: impl IntoIterator<Item = f64>) -> Self {
-        self.weighting = Weighting::W2 { by_size: by_size.into_iter().collect() };
+        self.w2 = Some(by_size.into_iter().collect());
         self
     }
 
     /// CAMPways: the least homology of a mapping, from 0 to 1 (0.25).
     pub fn min_homology(mut self, homology: f64) -> Self {
-        self.min_homology = homology;
+        self.min_homology = Some(homology);
         self
     }
 
     /// CAMPways: how much worse than the best mapping of one of its steps a mapping may be, as a
     /// share of what that best one lacks (0.1). Infinity lifts the constraint, as in the paper.
     pub fn slack(mut self, slack: f64) -> Self {
-        self.slack = slack;
+        self.slack = Some(slack);
         self
     }
 
@@ -246,6 +294,18 @@ impl AlignOptions {
         self
     }
 
+    pub(super) fn least_homology(&self) -> f64 {
+        self.min_homology.unwrap_or(if self.as_published { 0.0 } else { 0.25 })
+    }
+
+    pub(super) fn allowed_slack(&self) -> f64 {
+        self.slack.unwrap_or(if self.as_published { f64::INFINITY } else { 0.1 })
+    }
+
+    pub(super) fn counts_inner_compounds(&self) -> bool {
+        self.inner_compounds || self.as_published
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let counts = [
             ("k", self.k),
@@ -259,25 +319,25 @@ impl AlignOptions {
         }
         if self.k.max(self.max_chain) > MAX_STEPS {
             let cause = format!("a mapping can have at most {MAX_STEPS} steps on a side");
-            return Err(Error::option(cause).with_hint("lower --k or --max-chain"));
+            return Err(
+                Error::option(cause).with_hint("lower the `k` option or the `max_chain` option")
+            );
         }
-        if self.slack.is_nan() || self.slack < 0.0 {
-            return Err(Error::option(format!("the slack must be 0 or more, not {}", self.slack)));
+        if let Some(slack) = self.slack.filter(|slack| slack.is_nan() || *slack < 0.0) {
+            return Err(Error::option(format!("the slack must be 0 or more, not {slack}")));
         }
-        match &self.weighting {
-            Weighting::W1 { alpha } => check_share("alpha", *alpha)?,
-            Weighting::W2 { by_size } if by_size.is_empty() => {
-                return Err(Error::option("W2 needs a weight for each size of mapping")
-                    .with_hint("for example 0.4,0.5,0.1"));
-            }
-            Weighting::W2 { by_size } => {
-                by_size.iter().try_for_each(|&weight| check_share("a weight of W2", weight))?;
-            }
+        check_share("alpha", self.w1)?;
+        if self.w2.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::option("W2 needs a weight for each size of mapping")
+                .with_hint("for example 0.4,0.5,0.1"));
+        }
+        for &weight in self.w2.iter().flatten() {
+            check_share("a weight of W2", weight)?;
         }
         for (one, other, similarity) in &self.similarities {
             check_share(format_args!("the similarity of {one} and {other}"), *similarity)?;
         }
-        check_share("the least homology", self.min_homology)
+        check_share("the least homology", self.least_homology())
     }
 }
 

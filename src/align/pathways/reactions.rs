@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{AlignOptions, Compound, Reaction, Side, names};
 use crate::canon::{CanonicalPathway, CanonicalStep, Node, NodeId};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Direction, EntityKind};
 
 /// The reactions of a pathway, sorted by what they do, so that neither their ids nor their order
@@ -35,6 +36,43 @@ pub(super) struct Junction<'a> {
     pub name: &'a str,
     pub makers: Vec<usize>,
     pub users: Vec<usize>,
+}
+
+impl Junction<'_> {
+    /// How many reactions have it.
+    pub fn degree(&self) -> usize {
+        sorted(self.makers.iter().chain(&self.users)).len()
+    }
+
+    fn links(&self) -> usize {
+        self.makers.len() * self.users.len()
+    }
+}
+
+/// The compound that makes the most links in a pathway.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hub<'a> {
+    name: &'a str,
+    pub degree: usize,
+}
+
+impl<'a> Hub<'a> {
+    pub fn among(junctions: &[Junction<'a>]) -> Self {
+        let busiest = junctions.iter().max_by_key(|junction| junction.links());
+        busiest.map(|hub| Self { name: hub.name, degree: hub.degree() }).unwrap_or_default()
+    }
+
+    /// A refusal whose hint gives the `remedy` lines, and how to take the hub out if it is one to speak of.
+    pub fn too_large(self, cause: String, remedy: &str, options: &AlignOptions) -> Error {
+        let (Self { name, degree }, mut hint) = (self, remedy.to_owned());
+        if degree > 2 {
+            hint += &format!(
+                "set aside the hub compound, which links {degree} steps: the `currency` option \"{name}\"\n"
+            );
+        }
+        hint += &format!("or raise the `limit` option from {}", options.limit);
+        Error::new(ErrorKind::TooLarge, cause).with_hint(hint)
+    }
 }
 
 impl<'a> Reactions<'a> {
@@ -79,6 +117,19 @@ impl<'a> Reactions<'a> {
             }
         }
         junctions.into_values().collect()
+    }
+
+    /// Refuses junctions that make more links than the limit.
+    pub fn check_links(&self, junctions: &[Junction<'_>], options: &AlignOptions) -> Result<()> {
+        if junctions.iter().map(Junction::links).sum::<usize>() <= options.limit {
+            return Ok(());
+        }
+        let cause = format!("{} has more than {} links between steps", self.label(), options.limit);
+        Err(Hub::among(junctions).too_large(cause, "", options))
+    }
+
+    pub fn label(&self) -> String {
+        format!("{}:{}", self.pathway.source, self.pathway.id)
     }
 
     /// Step ids as the labels of reactions, for [`names::Directory`].

@@ -37,6 +37,9 @@ pub struct Align {
     /// Refuse more links, sets, candidates or chains than this [default: 5000000]
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
+    /// Follow the method's paper in everything, with none of pathdb's refinements
+    #[arg(long)]
+    as_published: bool,
     /// Write mapping.tsv into this folder, and for mimo three SBML files
     #[arg(long, short, value_name = "FOLDER")]
     output: Option<PathBuf>,
@@ -56,7 +59,7 @@ struct Campways {
     /// The least homology of a mapping, from 0 to 1 [default: 0.25]
     #[arg(long, value_name = "H")]
     min_homology: Option<f64>,
-    /// How far a mapping may fall behind a step's best; inf is the paper's method [default: 0.1]
+    /// How far a mapping may fall behind a step's best; inf sets no bound [default: 0.1]
     #[arg(long, value_name = "X")]
     slack: Option<f64>,
     /// The candidates that each set of steps keeps, in A and in B [default: 3,3]
@@ -146,6 +149,7 @@ impl Align {
         }
         let mut options =
             self.mimo.apply(self.campways.apply(AlignOptions::new().method(self.method))?);
+        options = options.as_published(self.as_published);
         options = self.category.into_iter().fold(options, AlignOptions::category);
         options = self.currency.into_iter().fold(options, AlignOptions::currency);
         options = self.limit.into_iter().fold(options, AlignOptions::limit);
@@ -168,7 +172,8 @@ impl Align {
             );
         }
         if let Some(folder) = self.output {
-            let files = alignment.write_files(folder)?;
+            let files =
+                super::context::write_files(&folder, |scratch| alignment.write_files(scratch))?;
             context.tell("wrote", join(files.iter().map(|file| file.display()), ", "));
         }
         if !self.pictures.write(context, |_| Ok(Picture::alignment(&alignment)))? {

@@ -1,10 +1,22 @@
 //! Maximum-weight bipartite matching, for the handful of items that a few reactions have.
 
+use smallvec::{SmallVec, smallvec};
+
 /// The greatest total weight of giving each row its own column, by the Hungarian method with
 /// potentials. There are at least as many columns as rows.
 pub(super) fn assign(rows: usize, columns: usize, weight: impl Fn(usize, usize) -> u8) -> u64 {
     if rows <= 1 {
         return (0..columns * rows).map(|column| weight(0, column)).max().map_or(0, u64::from);
+    }
+    if rows == 2 {
+        // The best pair of columns has one before the other.
+        let (mut best_before, mut best) = ([weight(0, 0), weight(1, 0)].map(u64::from), 0);
+        for column in 1..columns {
+            let here = [weight(0, column), weight(1, column)].map(u64::from);
+            best = best.max(best_before[0] + here[1]).max(best_before[1] + here[0]);
+            best_before = [best_before[0].max(here[0]), best_before[1].max(here[1])];
+        }
+        return best;
     }
     #[derive(Clone, Copy, Default)]
     struct Column {
@@ -15,8 +27,8 @@ pub(super) fn assign(rows: usize, columns: usize, weight: impl Fn(usize, usize) 
         visited: bool,
     }
     // The last column is a dummy that holds the row being placed.
-    let mut table = vec![Column::default(); columns + 1];
-    let mut potentials = vec![0; rows];
+    let mut table: SmallVec<[Column; 8]> = smallvec![Column::default(); columns + 1];
+    let mut potentials: SmallVec<[i64; 8]> = smallvec![0; rows];
     for new_row in 0..rows {
         table.iter_mut().for_each(|column| (column.distance, column.visited) = (i64::MAX, false));
         table[columns].row = Some(new_row);

@@ -15,9 +15,10 @@ use rayon::prelude::*;
 
 use super::homology::PERFECT;
 use super::scan::{Scanner, Scratch};
+use super::singles::Singles;
 use super::{Candidate, Problem};
 use crate::align::pathways::{LEFT, RIGHT, Reaction};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Without constraints, the b-matching is fed from one of these ranges of homology after another.
 const BANDS: [Range<u32>; 6] =
@@ -31,24 +32,28 @@ type PerReaction<T> = [Vec<T>; 2];
 /// The similarity graph of the `free` reactions, best edges first.
 pub(super) fn similarity_graph(
     problem: &Problem<'_>,
+    singles: &Singles,
     free: &PerReaction<bool>,
 ) -> Result<Vec<Candidate>> {
     let mut matching = BMatching { partners: problem.options.partners, ..BMatching::default() };
-    let least = ((problem.options.min_homology * f64::from(PERFECT)).round() as u32).max(1);
-    if problem.options.slack.is_finite() {
-        matching.extend(constrained(problem, free, least)?);
+    let least = problem.least_homology();
+    if problem.options.allowed_slack().is_finite() {
+        matching.extend(constrained(problem, singles, free, least)?);
         return Ok(matching.edges);
     }
     let largest = largest_set(problem, free)?;
     for band in BANDS.into_iter().filter(|band| band.end > least) {
         let floors = per_reaction(free, |_, _| band.start.max(least));
-        let mut found = Vec::new();
+        let mut found = one_to_one(problem, singles, free, |[left, right], homology| {
+            band.contains(&homology)
+                && matching.has_room(LEFT, &[left])
+                && matching.has_room(RIGHT, &[right])
+        })?;
         for side in [LEFT, RIGHT] {
-            let mut singles = indices(&free[1 - side]);
-            singles.retain(|&single| matching.has_room(1 - side, &[single]));
-            let scanner = Scanner::new(problem, side, &free[side], singles);
-            let smallest = if side == LEFT { 1 } else { 2 };
-            collect(problem, &scanner, side, smallest..largest + 1, &floors, &mut found)?;
+            let mut columns = indices(&free[1 - side]);
+            columns.retain(|&single| matching.has_room(1 - side, &[single]));
+            let scanner = Scanner::new(problem, side, &free[side], columns);
+            collect(problem, &scanner, side, 2..largest + 1, &floors, &mut found)?;
         }
         found.retain(|candidate| candidate.homology < band.end);
         matching.extend(found);
@@ -59,23 +64,20 @@ pub(super) fn similarity_graph(
 /// The candidates that are good enough for each of their reactions.
 fn constrained(
     problem: &Problem<'_>,
+    singles: &Singles,
     free: &PerReaction<bool>,
     least: u32,
 ) -> Result<Vec<Candidate>> {
     let near = |best: u32| {
-        let allowance = f64::from(PERFECT - best) * problem.options.slack;
+        let allowance = f64::from(PERFECT - best) * problem.options.allowed_slack();
         best.saturating_sub(allowance as u32).max(least)
     };
-    let scanners = [LEFT, RIGHT].map(|s| Scanner::new(problem, s, &free[s], indices(&free[1 - s])));
-    let mut best = [LEFT, RIGHT].map(|side| {
-        let reactions = free[side].par_iter().enumerate().with_min_len(64);
-        let best = reactions.map_init(Scratch::default, |scratch, (reaction, &free)| {
-            let wanted = free && !problem.options.monitor.is_cancelled();
-            if wanted { scanners[side].best(reaction, scratch) } else { 0 }
-        });
-        best.collect::<Vec<u32>>()
+    let mut best = free.each_ref().map(|free| vec![0; free.len()]);
+    singles.for_each(free, |pair, homology| {
+        for side in [LEFT, RIGHT] {
+            best[side][pair[side]] = homology.max(best[side][pair[side]]);
+        }
     });
-    problem.options.monitor.check()?;
 
     let improvable = |best: &PerReaction<u32>| {
         [LEFT, RIGHT].map(|side| {
@@ -86,19 +88,21 @@ fn constrained(
                 .collect()
         })
     };
-    let largest = largest_set(problem, &improvable(&best))?;
-    let mut found = Vec::new();
+    let open: PerReaction<bool> = improvable(&best);
+    let largest = largest_set(problem, &open)?;
     let floors = per_reaction(free, |side, reaction| near(best[side][reaction]));
-    collect(problem, &scanners[LEFT], LEFT, 1..2, &floors, &mut found)?;
-    drop(scanners);
+    let mut found = one_to_one(problem, singles, free, |[left, right], homology| {
+        homology >= floors[LEFT][left].max(floors[RIGHT][right])
+    })?;
 
+    let scanner = |side: usize| Scanner::new(problem, side, &open[side], indices(&open[1 - side]));
+    let scanners = if largest > 1 { vec![scanner(LEFT), scanner(RIGHT)] } else { Vec::new() };
     for size in 2..=largest {
         let open: PerReaction<bool> = improvable(&best);
         let floors = per_reaction(&open, |side, reaction| (best[side][reaction] + 1).max(least));
         let smaller = found.len();
-        for side in [LEFT, RIGHT] {
-            let scanner = Scanner::new(problem, side, &open[side], indices(&open[1 - side]));
-            collect(problem, &scanner, side, size..size + 1, &floors, &mut found)?;
+        for (side, scanner) in scanners.iter().enumerate() {
+            collect(problem, scanner, side, size..size + 1, &floors, &mut found)?;
         }
         for candidate in &found[smaller..] {
             for (side, reaction) in candidate.members() {
@@ -118,6 +122,33 @@ fn constrained(
     }
     found.retain(|c| c.members().all(|member| most[&(member, c.homology)] == c.agreement));
     Ok(found)
+}
+
+/// The mappings of one free reaction to another that are `wanted`.
+fn one_to_one(
+    problem: &Problem<'_>,
+    singles: &Singles,
+    free: &PerReaction<bool>,
+    wanted: impl Fn([usize; 2], u32) -> bool,
+) -> Result<Vec<Candidate>> {
+    let mut pairs = Vec::new();
+    singles.for_each(free, |pair, homology| {
+        if pairs.len() <= problem.options.limit && wanted(pair, homology) {
+            pairs.push((pair, homology));
+        }
+    });
+    if pairs.len() > problem.options.limit {
+        return Err(too_many_ties(problem));
+    }
+    let mapping = |([left, right], homology): ([usize; 2], u32)| {
+        candidate(problem, LEFT, &[left], right, homology)
+    };
+    Ok(pairs.into_iter().map(mapping).collect())
+}
+
+fn too_many_ties(problem: &Problem<'_>) -> Error {
+    let remedy = "raise the `min_homology` option, or lower the `slack` option or the `k` option";
+    problem.too_large("mappings of about equal homology", remedy)
 }
 
 /// Adds each connected set of `side`, of one of `sizes`, with each single reaction of the scanner,
@@ -145,9 +176,7 @@ fn collect(
             let floor = set.iter().map(|&member| floors[side][member]).max().unwrap_or(CLOSED);
             for (single, homology) in scanner.above(set, floor, &columns, scratch) {
                 if held.fetch_add(1, Ordering::Relaxed) >= problem.options.limit {
-                    let what = "mappings of about equal homology";
-                    let remedy = "raise --min-homology, or lower --slack or --k";
-                    return ControlFlow::Break(problem.too_large(what, remedy));
+                    return ControlFlow::Break(too_many_ties(problem));
                 }
                 found.push(candidate(problem, side, set, single, homology));
             }

@@ -6,7 +6,6 @@
 use super::gwmin2::gwmin2;
 use super::homology::PERFECT;
 use super::{Candidate, Problem};
-use crate::align::pathways::options::Weighting;
 use crate::align::pathways::reactions::sorted;
 use crate::align::pathways::{LEFT, RIGHT};
 use crate::error::Result;
@@ -50,7 +49,7 @@ pub(super) fn resolve(problem: &Problem<'_>, candidates: &[Candidate]) -> Result
     };
     let work: usize = (0..nodes.len()).flat_map(conflicts).map(<[usize]>::len).sum();
     if work / CONFLICTS_PER_LIMIT > problem.options.limit {
-        return Err(problem.too_large("conflicts between mappings", "lower --partners"));
+        return Err(problem.too_large("conflicts between mappings", "lower the `partners` option"));
     }
     let chosen = gwmin2(&weights, conflicts, &problem.options.monitor)?;
     Ok(sorted(chosen.into_iter().flat_map(|node| nodes[node])))
@@ -81,7 +80,7 @@ fn cycles(
             }
         }
         if nodes.len() > problem.options.limit {
-            return Err(problem.too_large("ways to conserve a link", "lower --partners"));
+            return Err(problem.too_large("ways to conserve a link", "lower the `partners` option"));
         }
         problem.options.monitor.check()?;
     }
@@ -89,13 +88,14 @@ fn cycles(
 }
 
 fn weight(problem: &Problem<'_>, pair: [&Candidate; 2], links: usize) -> u64 {
-    let weight = match &problem.options.weighting {
-        Weighting::W1 { alpha } => {
+    let weight = match &problem.options.w2 {
+        None => {
+            let alpha = problem.options.w1;
             let homology = f64::from(pair[0].homology + pair[1].homology) / f64::from(2 * PERFECT);
             let interaction = links as f64 / (2 * (problem.options.k.pow(2) + 1)) as f64;
             alpha * homology + (1.0 - alpha) * interaction
         }
-        Weighting::W2 { by_size } => {
+        Some(by_size) => {
             let of = |size: usize| by_size[size.min(by_size.len()) - 1] * size as f64;
             of(pair[0].size()) + of(pair[1].size())
         }

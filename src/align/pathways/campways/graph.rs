@@ -4,11 +4,19 @@ use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
-use crate::align::pathways::reactions::{Reactions, sorted};
+use crate::align::pathways::reactions::{Hub, Junction, Reactions, sorted};
 use crate::align::pathways::{AlignOptions, Reaction};
 use crate::canon::Node;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Result, Warning};
 use crate::model::EcNumber;
+
+/// A pathway of fewer steps is always searched in full.
+const FEWEST_STEPS_TO_THIN: usize = 500;
+/// How many comparisons of a set with a single reaction a larger one is allowed.
+const MOST_COMPARISONS: usize = 50_000_000;
+/// The most reactions that a compound may be in and still hold a set together, from the mildest rule
+/// to the strictest. That one still admits an intermediate with two makers and two users.
+const BUSIEST_BINDERS: [usize; 7] = [32, 24, 16, 12, 8, 6, 4];
 
 /// Reactions, with a link from each to those that can use what it can make.
 pub(super) struct Graph<'a> {
@@ -17,8 +25,7 @@ pub(super) struct Graph<'a> {
     /// What the indices in `vertices` stand for.
     pub enzymes: Vec<EcNumber>,
     pub compounds: Vec<&'a Node>,
-    /// The compound that makes the most links, and how many reactions have it.
-    hub: Option<(&'a str, usize)>,
+    pub hub: Hub<'a>,
 }
 
 /// A reaction. Every list is sorted.
@@ -31,6 +38,8 @@ pub(super) struct Vertex<'a> {
     pub successors: Vec<usize>,
     /// The reactions that are linked to it either way.
     pub neighbours: Vec<usize>,
+    /// The neighbours that it can form a set with: all, unless the graph is [thinned](Graph::thin).
+    companions: Vec<usize>,
 }
 
 impl<'a> Graph<'a> {
@@ -59,18 +68,14 @@ impl<'a> Graph<'a> {
             reaction: &group.reaction,
             successors: Vec::new(),
             neighbours: Vec::new(),
+            companions: Vec::new(),
         });
         let vertices = vertices.collect();
 
         let junctions = reactions.junctions();
-        let links = junctions.iter().map(|junction| junction.makers.len() * junction.users.len());
-        let hub = links.clone().zip(&junctions).max_by_key(|(links, _)| *links);
-        let hub = hub.map(|(_, hub)| (hub.name, sorted(hub.makers.iter().chain(&hub.users)).len()));
-        let label = format!("{}:{}", reactions.pathway.source, reactions.pathway.id);
+        reactions.check_links(&junctions, options)?;
+        let (label, hub) = (reactions.label(), Hub::among(&junctions));
         let mut graph = Self { label, vertices, enzymes, compounds, hub };
-        if links.sum::<usize>() > options.limit {
-            return Err(graph.too_large("links between steps", "", options));
-        }
 
         for junction in &junctions {
             for &from in &junction.makers {
@@ -84,8 +89,50 @@ impl<'a> Graph<'a> {
         for vertex in &mut graph.vertices {
             vertex.successors = sorted(vertex.successors.drain(..));
             vertex.neighbours = sorted(vertex.neighbours.drain(..));
+            vertex.companions = vertex.neighbours.clone();
         }
         Ok(graph)
+    }
+
+    /// Keeps the busiest compounds from holding sets together, if a large pathway has too many sets
+    /// to compare with `singles` reactions, and says so. They still make links.
+    ///
+    /// A reaction that another source splits passes through an intermediate that little else has,
+    /// whereas nearly all sets of a whole model are steps that merely share pyruvate or sodium.
+    pub fn thin(&mut self, reactions: &Reactions<'_>, singles: usize, k: usize) -> Option<Warning> {
+        if self.vertices.len() < FEWEST_STEPS_TO_THIN {
+            return None;
+        }
+        let (junctions, open) = (reactions.junctions(), vec![true; self.vertices.len()]);
+        let mut busiest = usize::MAX;
+        for &stricter in &BUSIEST_BINDERS {
+            if self.largest_of(&open, k, MOST_COMPARISONS / singles.max(1)).is_some() {
+                break;
+            }
+            if junctions.iter().any(|junction| junction.degree() > stricter) {
+                busiest = stricter;
+                self.bind(junctions.iter().filter(|junction| junction.degree() <= busiest));
+            }
+        }
+        let label = &self.label;
+        (busiest != usize::MAX).then(|| Warning::new(format!(
+            "{label} is large, so its steps were grouped only through compounds that are in at most {busiest} steps"
+        )))
+    }
+
+    fn bind<'j>(&mut self, junctions: impl Iterator<Item = &'j Junction<'j>>) {
+        self.vertices.iter_mut().for_each(|vertex| vertex.companions.clear());
+        for junction in junctions {
+            for &from in &junction.makers {
+                for &to in junction.users.iter().filter(|&&to| to != from) {
+                    self.vertices[from].companions.push(to);
+                    self.vertices[to].companions.push(from);
+                }
+            }
+        }
+        for vertex in &mut self.vertices {
+            vertex.companions = sorted(vertex.companions.drain(..));
+        }
     }
 
     /// How many links run from one set of reactions to another.
@@ -136,9 +183,9 @@ impl<'a> Graph<'a> {
             return ControlFlow::Continue(());
         };
         let is_new = |next: &usize| {
-            older.iter().all(|&r| self.vertices[r].neighbours.binary_search(next).is_err())
+            older.iter().all(|&r| self.vertices[r].companions.binary_search(next).is_err())
         };
-        let reached = self.vertices[newest].neighbours.iter().copied();
+        let reached = self.vertices[newest].companions.iter().copied();
         let reached = reached.filter(|next| *next > set[0] && open[*next] && is_new(next));
         let frontier: Vec<usize> = frontier.iter().copied().chain(reached).collect();
         for (place, &next) in frontier.iter().enumerate() {
@@ -150,42 +197,29 @@ impl<'a> Graph<'a> {
     }
 
     /// The size of the largest connected set of at most `k` `open` reactions. Fails, before any of
-    /// them is scored, if there are too many; each way to orient a set counts.
+    /// them is scored, if there are too many.
     pub fn largest_set(&self, open: &[bool], options: &AlignOptions) -> Result<usize> {
+        let (k, limit) = (options.k, options.limit);
+        options.monitor.check()?;
+        self.largest_of(open, k, limit).ok_or_else(|| {
+            let cause =
+                format!("{} has more than {limit} connected sets of up to {k} steps", self.label);
+            self.hub.too_large(cause, "lower the `k` option\n", options)
+        })
+    }
+
+    /// `None` if there are more than `most` sets; each way to orient a set counts.
+    fn largest_of(&self, open: &[bool], k: usize, most: usize) -> Option<usize> {
         let (mut count, mut largest) = (0usize, 0);
         let mut tally = |set: &[usize]| {
             let reversible = set.iter().filter(|&&r| self.vertices[r].reversible).count();
             count = count.saturating_add(1 << reversible);
             largest = largest.max(set.len());
-            if count > options.limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if count > most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         for root in (0..open.len()).filter(|&root| open[root]) {
-            options.monitor.check()?;
-            if self.connected_sets(root, options.k, open, &mut tally).is_break() {
-                let what = format!("connected sets of up to {} steps", options.k);
-                return Err(self.too_large(&what, "lower --k\n", options));
-            }
+            self.connected_sets(root, k, open, &mut tally).continue_value()?;
         }
-        Ok(largest)
-    }
-
-    pub fn hub_degree(&self) -> usize {
-        self.hub.map_or(0, |(_, degree)| degree)
-    }
-
-    /// A line of a hint on how to take the hub compound out, if there is a hub to speak of.
-    pub fn hub_remedy(&self) -> String {
-        let hub = self.hub.filter(|&(_, degree)| degree > 2);
-        hub.map_or_else(String::new, |(name, degree)| {
-            format!(
-                "set aside the hub compound, which links {degree} steps: --currency \"{name}\"\n"
-            )
-        })
-    }
-
-    fn too_large(&self, what: &str, remedy: &str, options: &AlignOptions) -> Error {
-        let cause = format!("{} has more than {} {what}", self.label, options.limit);
-        Error::new(ErrorKind::TooLarge, cause)
-            .with_hint(format!("{remedy}{}or raise --limit", self.hub_remedy()))
+        Some(largest)
     }
 }

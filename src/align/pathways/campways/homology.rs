@@ -4,14 +4,14 @@
 //! mostly other enzymes for the same work, and its further compounds are often ones that the other
 //! source does not draw. So most of a single reaction's surplus is forgiven. That of a set is not.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use rayon::prelude::*;
 
 use super::assignment::assign;
 use super::graph::{Graph, Vertex};
+use super::structures::Structures;
 use crate::align::pathways::names::{self, Directory};
 use crate::align::pathways::reactions::Reactions;
-use crate::align::pathways::structure::Fingerprint;
 use crate::align::pathways::{AlignOptions, LEFT, RIGHT};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -37,6 +37,8 @@ const STRUCTURE_CEILING: f64 = 0.9;
 /// Any two sugar phosphates have a Tanimoto of about 0.5, which unsharpened would outweigh the
 /// difference between an equal EC number and a sibling.
 const STRUCTURE_POWER: i32 = 3;
+/// The same change says as much as three shared fields of an EC number do.
+const SAME_CHANGE: f64 = 0.75;
 /// The bytes of similarity tables that each unit of the limit allows.
 const BYTES_PER_LIMIT: usize = 200;
 
@@ -81,27 +83,35 @@ pub(super) struct Similarities {
     pub enzymes: Table,
     pub compounds: Table,
     pub forbidden_reactions: HashSet<[usize; 2]>,
+    as_published: bool,
+}
+
+/// Refuses pathways whose tables of similarities would not fit the limit.
+pub(super) fn check_size([left, right]: &[Graph<'_>; 2], options: &AlignOptions) -> Result<()> {
+    let size = |g: &Graph<'_>| g.compounds.len() + g.enzymes.len() + g.vertices.len();
+    let bytes = size(left).saturating_mul(size(right));
+    if bytes / BYTES_PER_LIMIT <= options.limit {
+        return Ok(());
+    }
+    let (a, b, megabytes) = (left.vertices.len(), right.vertices.len(), bytes >> 20);
+    let cause = format!("comparing {a} steps with {b} needs up to {megabytes} MB");
+    Err(Error::new(ErrorKind::TooLarge, cause).with_hint(
+        "align a part at a time with the `category` option, or raise the `limit` option",
+    ))
 }
 
 impl Similarities {
     pub fn new(
         sides: &[Reactions<'_>; 2],
         graphs: &[Graph<'_>; 2],
+        structures: &Structures<'_>,
         options: &AlignOptions,
-    ) -> Result<Self> {
+    ) -> Self {
         let [left, right] = graphs;
-        let size = |g: &Graph<'_>| g.compounds.len() + g.enzymes.len() + g.vertices.len();
-        let bytes = size(left).saturating_mul(size(right));
-        if bytes / BYTES_PER_LIMIT > options.limit {
-            let (a, b, megabytes) = (left.vertices.len(), right.vertices.len(), bytes >> 20);
-            let cause = format!("comparing {a} steps with {b} needs up to {megabytes} MB");
-            return Err(Error::new(ErrorKind::TooLarge, cause)
-                .with_hint("align one --category at a time, or raise --limit"));
-        }
         let enzymes = Table::new(&left.enzymes, &right.enzymes, |a, b| {
             a.shared_fields(*b) as u8 * (SAME / 4)
         });
-        let mut compounds = structural_table(graphs);
+        let mut compounds = structural_table(graphs, structures, options.as_published);
         let mut forbidden_reactions = HashSet::default();
         if options.similarities.len() + options.allowed.len() + options.forbidden.len() > 0 {
             let mut directory = Directory::default();
@@ -122,7 +132,7 @@ impl Similarities {
             directory.all_pairs(&options.forbidden).iter().for_each(|&p| compounds.set(p, 0.0));
             forbidden_reactions = Reactions::directory(sides).all_pairs(&options.forbidden);
         }
-        Ok(Self { enzymes, compounds, forbidden_reactions })
+        Self { enzymes, compounds, forbidden_reactions, as_published: options.as_published }
     }
 
     /// The homology of a set on `side`, as `profile` orients it, with a reaction of the other side.
@@ -130,56 +140,96 @@ impl Similarities {
     /// It is divided by what the two could have reached, so that a missing or partial EC number
     /// does not keep a reaction from being perfectly like itself.
     pub fn homology(&self, side: usize, profile: &Profile, single: &Vertex<'_>, depth: u64) -> u32 {
-        // What a matching of this weight is worth, from 0 to 1.
-        let worth = |weight: f64, own: &[usize], others: &[usize], forgiven: f64| {
-            let (smaller, larger) = (own.len().min(others.len()), own.len().max(others.len()));
-            let is_excused = smaller > 0 && (profile.is_single || own.len() <= others.len());
-            let forgiven = if is_excused { forgiven } else { 0.0 };
-            forgiven * (weight / smaller.max(1) as f64).min(1.0)
-                + (1.0 - forgiven) * weight / larger.max(1) as f64
-        };
         let matched = self.enzymes.matching(side, &profile.enzymes, &single.enzymes);
         let known = profile.depth.max(depth) as f64 / 4.0;
         let enzymes = [matched, known].map(|weight| {
-            ENZYME_WEIGHT * worth(weight, &profile.enzymes, &single.enzymes, ENZYMES_FORGIVEN)
+            self.worth(weight, profile, [&profile.enzymes, &single.enzymes], ENZYMES_FORGIVEN)
         });
-        let with = |sides: [&Vec<usize>; 2], factor: f64| {
-            let [mut reached, mut attainable] = enzymes;
+        self.with_compounds(side, profile, single, [enzymes; 2])
+    }
+
+    /// The homology of a reaction on the left with one on the right, where the likeness of their
+    /// changes stands in for the enzymes: as they are, and with the right one turned round.
+    pub fn homology_by_change(
+        &self,
+        left: &Profile,
+        right: &Vertex<'_>,
+        likeness: [f64; 2],
+    ) -> u32 {
+        let has_enzyme = left.enzymes.len() + right.enzymes.len() > 0;
+        let attainable = if has_enzyme { 1.0 } else { SAME_CHANGE };
+        self.with_compounds(
+            LEFT,
+            left,
+            right,
+            likeness.map(|likeness| [SAME_CHANGE * likeness, attainable]),
+        )
+    }
+
+    /// `enzymes` holds what they reach and what they could, for either way round.
+    fn with_compounds(
+        &self,
+        side: usize,
+        profile: &Profile,
+        single: &Vertex<'_>,
+        enzymes: [[f64; 2]; 2],
+    ) -> u32 {
+        let with = |enzymes: [f64; 2], sides: [&Vec<usize>; 2], factor: f64| {
+            let [mut reached, mut attainable] = enzymes.map(|worth| ENZYME_WEIGHT * worth);
             for (own, others) in profile.compounds.iter().zip(sides) {
                 let matched = self.compounds.matching(side, own, others);
-                reached +=
-                    COMPOUND_WEIGHT * factor * worth(matched, own, others, COMPOUNDS_FORGIVEN);
+                let worth = self.worth(matched, profile, [own, others], COMPOUNDS_FORGIVEN);
+                reached += COMPOUND_WEIGHT * factor * worth;
                 attainable += if own.len() + others.len() > 0 { COMPOUND_WEIGHT } else { 0.0 };
+            }
+            if self.as_published {
+                return reached;
             }
             if attainable > 0.0 { reached / attainable } else { 1.0 }
         };
         let [substrates, products] = &single.compounds;
+        let mut homology = with(enzymes[0], [substrates, products], 1.0);
         let turned = profile.turned(single.reversible);
-        let homology = with([substrates, products], 1.0).max(with([products, substrates], turned));
+        if turned == 1.0 || !self.as_published {
+            homology = homology.max(with(enzymes[1], [products, substrates], turned));
+        }
         (homology * f64::from(PERFECT) + ROUNDING) as u32
+    }
+
+    /// What a matching of this weight between a profile's items and others is worth, from 0 to 1.
+    fn worth(
+        &self,
+        weight: f64,
+        profile: &Profile,
+        [own, others]: [&[usize]; 2],
+        forgiven: f64,
+    ) -> f64 {
+        let (smaller, larger) = (own.len().min(others.len()), own.len().max(others.len()));
+        let is_excused = smaller > 0 && (profile.is_single || own.len() <= others.len());
+        let forgiven = if is_excused && !self.as_published { forgiven } else { 0.0 };
+        forgiven * (weight / smaller.max(1) as f64).min(1.0)
+            + (1.0 - forgiven) * weight / larger.max(1) as f64
     }
 }
 
-/// Identity, else Tanimoto, with one fingerprint for each distinct structure.
-fn structural_table(graphs: &[Graph<'_>; 2]) -> Table {
-    let structures = graphs.each_ref().map(|graph| {
-        graph.compounds.iter().filter_map(|node| node.smiles.as_deref()).collect::<HashSet<_>>()
-    });
-    let comparable = structures.iter().all(|side| !side.is_empty());
-    let wanted: Vec<&str> =
-        structures[LEFT].union(&structures[RIGHT]).copied().filter(|_| comparable).collect();
-    let fingerprints: HashMap<&str, Option<Fingerprint>> =
-        wanted.par_iter().with_min_len(64).map(|&s| (s, Fingerprint::new(s))).collect();
+/// Identity, else Tanimoto.
+fn structural_table(
+    graphs: &[Graph<'_>; 2],
+    structures: &Structures<'_>,
+    as_published: bool,
+) -> Table {
     let [left, right] = graphs.each_ref().map(|graph| {
-        let fingerprint = |smiles: Option<&str>| fingerprints.get(smiles?)?.as_ref();
-        let compounds = graph.compounds.iter();
-        compounds.map(|node| (node.id, fingerprint(node.smiles.as_deref()))).collect::<Vec<_>>()
+        graph
+            .compounds
+            .iter()
+            .map(|node| (node.id, structures.fingerprint(node)))
+            .collect::<Vec<_>>()
     });
+    let (power, ceiling) =
+        if as_published { (1, 1.0) } else { (STRUCTURE_POWER, STRUCTURE_CEILING) };
     Table::new(&left, &right, |a, b| match (a.1, b.1) {
         _ if a.0 == b.0 => SAME,
-        (Some(a), Some(b)) => {
-            (a.tanimoto(b).powi(STRUCTURE_POWER) * STRUCTURE_CEILING * f64::from(SAME)) as u8
-        }
+        (Some(a), Some(b)) => (a.tanimoto(b).powi(power) * ceiling * f64::from(SAME)) as u8,
         _ => 0,
     })
 }

@@ -10,12 +10,16 @@ mod graph;
 mod gwmin2;
 mod homology;
 mod scan;
+mod singles;
+mod structures;
 
 use super::reactions::Reactions;
 use super::{AlignOptions, LEFT, Outcome, RIGHT};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use graph::Graph;
 use homology::{PERFECT, Similarities};
+use singles::Singles;
+use structures::Structures;
 
 /// The share of the score that depends on conserved links.
 const TOPOLOGY_SHARE: f64 = 0.25;
@@ -55,9 +59,22 @@ pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Resul
     let with_enzymes =
         sides.iter().all(|s| s.groups.iter().any(|g| !g.reaction.enzymes.is_empty()));
     let graph = |side: usize| Graph::new(&sides[side], with_enzymes, options);
-    let graphs = [graph(LEFT)?, graph(RIGHT)?];
-    let similarities = Similarities::new(sides, &graphs, options)?;
+    let mut graphs = [graph(LEFT)?, graph(RIGHT)?];
+    homology::check_size(&graphs, options)?;
+    let mut warnings = Vec::new();
+    if !options.as_published && options.k > 1 {
+        for side in [LEFT, RIGHT] {
+            warnings.extend(graphs[side].thin(
+                &sides[side],
+                sides[1 - side].groups.len(),
+                options.k,
+            ));
+        }
+    }
+    let structures = Structures::new(&graphs);
+    let similarities = Similarities::new(sides, &graphs, &structures, options);
     let problem = Problem { graphs, similarities, options };
+    let singles = Singles::new(&problem, &structures.changes(sides))?;
     let total = (sides[LEFT].groups.len() + sides[RIGHT].groups.len()) as u64;
 
     let mut free = sides.each_ref().map(|reactions| vec![true; reactions.groups.len()]);
@@ -65,7 +82,7 @@ pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Resul
     let (mut covered, mut homology) = (0, 0);
     loop {
         options.monitor.report("aligning", covered, total)?;
-        let candidates = candidates::similarity_graph(&problem, &free)?;
+        let candidates = candidates::similarity_graph(&problem, &singles, &free)?;
         if candidates.is_empty() {
             break;
         }
@@ -83,7 +100,7 @@ pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Resul
     }
     options.monitor.report("aligning", total, total)?;
     let score = homology as f64 / (total.max(1) * u64::from(PERFECT)) as f64;
-    Ok(Outcome { scores: [score; 2], mappings, ..Outcome::default() })
+    Ok(Outcome { scores: [score; 2], mappings, warnings, ..Outcome::default() })
 }
 
 /// What becomes of the score when `conserved` links are among the `links` of both sides together.
@@ -95,9 +112,14 @@ pub(super) fn topology(conserved: usize, links: usize) -> f64 {
 impl Problem<'_> {
     /// The refusal of work that a hub compound or a low threshold has blown up.
     fn too_large(&self, what: &str, remedy: &str) -> Error {
-        let busier = self.graphs.iter().max_by_key(|graph| graph.hub_degree());
-        let hub = busier.map(Graph::hub_remedy).unwrap_or_default();
-        Error::new(ErrorKind::TooLarge, format!("these pathways have too many {what}"))
-            .with_hint(format!("{remedy}\n{hub}or raise --limit from {}", self.options.limit))
+        let [left, right] = self.graphs.each_ref().map(|graph| graph.hub);
+        let busier = if left.degree > right.degree { left } else { right };
+        let cause = format!("these pathways have too many {what}");
+        busier.too_large(cause, &format!("{remedy}\n"), self.options)
+    }
+
+    /// The least homology of a mapping, which is never 0.
+    fn least_homology(&self) -> u32 {
+        ((self.options.least_homology() * f64::from(PERFECT)).round() as u32).max(1)
     }
 }

@@ -121,20 +121,6 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// The highest homology of `reaction` with any single reaction.
-    pub fn best(&self, reaction: usize, scratch: &mut Scratch) -> u32 {
-        let mut best = 0;
-        self.for_each_profile(&[reaction], scratch, |profile, bounds| {
-            let likeliest = (0..bounds.len()).max_by_key(|&column| bounds[column].to_bits());
-            for column in likeliest.into_iter().chain(0..bounds.len()) {
-                if bounds[column] > best as f32 && best < PERFECT {
-                    best = best.max(self.homology(&[reaction], profile, column));
-                }
-            }
-        });
-        best
-    }
-
     /// The single reactions whose homology with `set` reaches both `floor` and their column's floor.
     pub fn above(
         &self,
@@ -193,7 +179,7 @@ impl<'a> Scanner<'a> {
         let n = self.singles.len();
         bounds.resize(n, 0.0);
         enzymes.clear();
-        profile.for_each(graph, set, options.inner_compounds, |profile| {
+        profile.for_each(graph, set, options.counts_inner_compounds(), |profile| {
             let [inputs, outputs] = &profile.compounds;
             if enzymes.is_empty() {
                 self.enzymes.bound(&profile.enzymes, profile.is_single, enzymes);

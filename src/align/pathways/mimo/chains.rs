@@ -62,6 +62,7 @@ pub(super) fn path_pairs(
     let mut room = options.limit / 2;
     let mut right_paths: HashMap<usize, Vec<Path>> = HashMap::default();
     let mut pairs = Vec::new();
+    let settled = overlap.chains[LEFT].hops.len() + overlap.chains[RIGHT].hops.len();
     for (left, equivalents) in maps.equivalents[LEFT].iter().enumerate() {
         options.monitor.check()?;
         let starts = equivalents.iter().map(|&right| [left, right]);
@@ -82,7 +83,10 @@ pub(super) fn path_pairs(
                 entry.insert(found);
             }
             for [a, b] in same_ends(overlap, &left_paths, &right_paths[&start[RIGHT]]) {
-                if looks == 0 || pairs.len() > options.limit {
+                // A chain takes about as much memory as two pairs.
+                let chains =
+                    overlap.chains[LEFT].hops.len() + overlap.chains[RIGHT].hops.len() - settled;
+                if looks == 0 || pairs.len().max(2 * chains) > options.limit {
                     return Ok(None);
                 }
                 looks -= 1;

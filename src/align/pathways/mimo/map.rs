@@ -6,6 +6,7 @@ use crate::align::pathways::names::{self, Directory};
 use crate::align::pathways::reactions::{Group, Reactions, sorted};
 use crate::align::pathways::{AlignOptions, LEFT, RIGHT};
 use crate::canon::{Node, NodeId};
+use crate::error::{Error, ErrorKind, Result};
 
 /// An entity in a compartment.
 pub(super) struct Species<'a> {
@@ -131,9 +132,9 @@ enum Key<'a> {
 }
 
 impl<'a> Maps<'a> {
-    pub fn new(reactions: &[Reactions<'a>; 2], options: &AlignOptions) -> Self {
+    pub fn new(reactions: &[Reactions<'a>; 2], options: &AlignOptions) -> Result<Self> {
         let sides = reactions.each_ref().map(|reactions| Map::new(reactions, options));
-        let key = |species: &Species<'a>| match options.by_name {
+        let key = |species: &Species<'a>| match options.by_name || options.as_published {
             true => Key::Name(&species.node.entity.name),
             false => Key::Identity(species.node.id),
         };
@@ -146,6 +147,15 @@ impl<'a> Maps<'a> {
             pairs.extend(
                 by_key.get(&key(species)).into_iter().flatten().map(|&right| [left, right]),
             );
+            if pairs.len() > options.limit {
+                let (limit, name) = (options.limit, &species.node.entity.name);
+                let cause = format!(
+                    "these maps have more than {limit} ways to pair two species, such as {name}"
+                );
+                return Err(
+                    Error::new(ErrorKind::TooLarge, cause).with_hint("raise the `limit` option")
+                );
+            }
         }
 
         let mut forbidden_reactions = HashSet::default();
@@ -166,7 +176,7 @@ impl<'a> Maps<'a> {
             equivalents[LEFT][left].push(right);
             equivalents[RIGHT][right].push(left);
         }
-        Self { sides, equivalents, forbidden_reactions }
+        Ok(Self { sides, equivalents, forbidden_reactions })
     }
 
     pub fn are_equivalent(&self, [left, right]: [usize; 2]) -> bool {

@@ -19,7 +19,7 @@ use overlap::Overlap;
 
 pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Result<Outcome> {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let maps = Maps::new(sides, options);
+    let maps = Maps::new(sides, options)?;
     let mut overlap = Overlap::new(&maps);
     let mut cut_short = None;
     let stages = options.max_chain as u64;
@@ -51,8 +51,8 @@ fn too_large(maps: &Maps<'_>, options: &AlignOptions) -> Error {
         "these maps have more than {} ways to pair two steps; {hub} alone is in {steps} steps",
         options.limit
     );
-    let ignore = if options.ignore_currency { "" } else { "--ignore-currency " };
+    let ignore = if options.ignore_currency { "" } else { "the `ignore_currency` option and " };
     Error::new(ErrorKind::TooLarge, cause).with_hint(format!(
-        "set such compounds aside: {ignore}--currency \"{hub}\"\nor raise --limit"
+        "set such compounds aside: {ignore}the `currency` option \"{hub}\"\nor raise the `limit` option"
     ))
 }
