@@ -1,6 +1,4 @@
-//! Formulas, InChI and SMILES, with protonation ignored.
-
-use crate::chemistry::{isomer_key, skeleton_key};
+//! Formulas, InChI and InChIKeys, with protonation ignored.
 
 /// The atoms of a molecule other than hydrogen, sorted by element.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -102,23 +100,6 @@ pub(super) fn key_blocks(key: &str) -> Option<(&str, &str)> {
     Some((skeleton, rest.get(..8)?)).filter(|_| skeleton.len() == 14)
 }
 
-/// How many of the commonest atoms a SMILES string has: equal for any two spellings of a molecule.
-pub(super) fn atom_census(smiles: &str) -> [u16; 4] {
-    [b'c', b'n', b'o', b'p']
-        .map(|atom| smiles.bytes().filter(|b| b.to_ascii_lowercase() == atom).count() as u16)
-}
-
-/// One string for every spelling, Kekulé form and charge state of a molecule. It is a key, not SMILES.
-pub(super) fn canonical_smiles(smiles: &str, with_stereo: bool) -> Option<String> {
-    let key = if with_stereo { isomer_key(smiles) } else { skeleton_key(smiles) };
-    key.map(|key| format!("{key:016x}"))
-}
-
-/// Whether typed text can be read as a structure.
-pub(crate) fn is_smiles(text: &str) -> bool {
-    canonical_smiles(text, false).is_some()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -134,13 +115,6 @@ mod tests {
         assert!(
             lactate.same_skeleton(&mirror) && lactate.opposes(&mirror) && !lactate.opposes(&acid)
         );
-    }
-
-    #[test]
-    fn spellings_of_pyruvate_agree() {
-        let acid = canonical_smiles("OC(=O)C(C)=O", true).unwrap();
-        assert_eq!(canonical_smiles("CC(=O)C([O-])=O", true).unwrap(), acid);
-        assert_ne!(canonical_smiles("CC(O)C([O-])=O", true).unwrap(), acid);
     }
 
     #[test]

@@ -68,6 +68,8 @@ impl Change {
     }
 
     /// The cosine of the two changes: 1 for the same, and 0 for unrelated or opposite ones.
+    /// The indexes of changes give the same without meeting each one.
+    #[cfg(test)]
     pub fn likeness(&self, other: &Self) -> f64 {
         let mut product = 0;
         for &(hash, weight) in &self.features {

@@ -24,10 +24,13 @@ pub(crate) use molecule::Molecule;
 
 use crate::error::Result;
 
+/// Marks text as a structure where it could be a name: `SMILES=CO` is methanol.
+pub(crate) const SMILES_MARK: &str = "SMILES=";
+
 impl Molecule {
     /// Reads SMILES or InChI. The error points at the first character that cannot be read.
     pub fn parse(text: &str) -> Result<Self> {
-        let text = text.trim();
+        let text = text.trim().trim_start_matches(SMILES_MARK);
         let molecule =
             if text.starts_with("InChI=") { inchi::read(text) } else { smiles::read(text) };
         molecule.map_err(|fault| fault.into_error(text))
@@ -51,7 +54,7 @@ pub(crate) fn isomer_key(structure: &str) -> Option<u64> {
 /// and ids (`C00022`).
 pub(crate) fn is_structure(text: &str) -> bool {
     let text = text.trim();
-    if text.starts_with("InChI=") {
+    if text.starts_with("InChI=") || text.starts_with(SMILES_MARK) {
         return true;
     }
     if text.bytes().all(|byte| byte.is_ascii_alphabetic()) {

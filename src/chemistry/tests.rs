@@ -21,6 +21,8 @@ fn spellings_of_a_molecule_share_a_key_that_no_other_has() {
             "InChI=1S/C7H8O/c1-6-4-2-3-5-7(6)8/h2-5,8H,1H3",
         ],
         &["Cc1cccc(O)c1"],
+        &["OC(=O)C(C)=O", "CC(=O)C([O-])=O", "SMILES=CC(=O)C(O)=O"],
+        &["CC(O)C([O-])=O"],
         &["Oc1ccc(O)cc1"],
         &["O=C1C=CC(=O)C=C1"],
         &["Oc1ccccn1", "O=c1cccc[nH]1", "O=C1NC=CC=C1"],
