@@ -1,6 +1,8 @@
 //! What is exported reads back, and names stay text on the way.
 
-use pathdb::{Pathway, Step, Target};
+use std::sync::Arc;
+
+use pathdb::{Entity, Pathway, Step, StepKind, Target, Xref};
 
 use crate::*;
 
@@ -89,4 +91,67 @@ fn names_stay_text() {
             .split(['\t', '\n'])
             .all(|cell| cell == "-" || !cell.starts_with(['=', '+', '-', '@']))
     );
+}
+
+#[test]
+fn every_format_carries_what_lookup_tables_added() {
+    let mut step = Step::new("r", &["C90001"], &["C90002"]);
+    step.xrefs.push(Xref::new("kegg", "R90001"));
+    let db = Database::in_memory().unwrap();
+    db.insert([Pathway::new("s", "p").with_step(step)]).unwrap();
+    db.load(["lookup/names.tsv", "lookup/links.tsv"].map(fixture), &LoadOptions::new()).unwrap();
+    for format in [Format::Json, Format::Sbml, Format::Table] {
+        let mut written = Vec::new();
+        db.export(&mut written, &ExportOptions::new(format).pathway("s:p")).unwrap();
+        let term = load(Input::bytes("copy", written)).0.terms("s:p").unwrap().rows.remove(0);
+        let term = [term.substrate_name, term.enzyme, term.product_name];
+        assert_eq!(term, ["Fictose", "1.1.1.27", "Fictitol"], "{format}");
+    }
+}
+
+#[test]
+fn an_export_names_what_it_drops_and_reads_back_with_the_rest() {
+    let mut step = Step::new("r", &["a"], &["b"]);
+    (step.kind, step.spontaneous) = (StepKind::Inhibition, true);
+    step.left[0].coefficient = Some("n".into());
+    Arc::make_mut(&mut step.left[0].entity).modifications.push("p-S15".into());
+    step.sub_steps.push(Step::new("part", &["a"], &["c"]).into());
+    let mut pathway = Pathway::new("s", "p").with_step(step);
+    pathway.members.push(Entity::compound("loose").into());
+    pathway.rule = Some("K90001 K90002".into());
+    let db = Database::in_memory().unwrap();
+    db.insert([pathway.clone()]).unwrap();
+
+    let warnings = |format| {
+        let warnings = db.export(Vec::new(), &ExportOptions::new(format)).unwrap();
+        warnings.iter().map(ToString::to_string).collect::<String>()
+    };
+    assert_eq!(warnings(Format::Json), "");
+    for words in ["in no step (1)", "sub-steps (1)", "interactions (1)", "coefficients"] {
+        assert_says(warnings(Format::Sbml), words);
+        assert_says(warnings(Format::Table), words);
+    }
+    assert_says(warnings(Format::Table), "rules of modules (1)");
+
+    pathway.members.clear();
+    Arc::make_mut(&mut pathway.steps[0]).sub_steps.clear();
+    assert_eq!(
+        load(Input::bytes("copy", export(&db, Format::Sbml))).0.pathway("p").unwrap(),
+        pathway
+    );
+}
+
+/// cobrapy refuses white space in an id once it has undone the escapes, and a missing stoichiometry.
+#[test]
+fn sbml_has_the_ids_stoichiometries_and_bounds_that_cobrapy_needs() {
+    let mut step = Step::new("r 1", &["some acceptor", "M_x"], &["x"]);
+    step.left[0].coefficient = Some("n".into());
+    let db = Database::in_memory().unwrap();
+    db.insert([Pathway::new("s", "p").with_step(step)]).unwrap();
+    let sbml = export(&db, Format::Sbml);
+    for id in ["r_1", "some_acceptor", "M_x", "x_2"] {
+        assert_says(&sbml, &format!(" id=\"{id}\" metaid"));
+    }
+    assert_eq!(sbml.matches("stoichiometry=\"1\"").count(), 3);
+    assert_says(&sbml, "fbc:lowerFluxBound=\"flux_none\"");
 }

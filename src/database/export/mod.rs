@@ -1,11 +1,16 @@
 //! Writing stored pathways out again.
 
+mod enriched;
+mod losses;
+
 use std::collections::hash_map::Entry;
 use std::io::Write;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
+use self::enriched::Enricher;
+use self::losses::Losses;
 use super::Database;
 use crate::canon::CanonicalStep;
 use crate::error::{Result, Warning};
@@ -24,7 +29,8 @@ pub struct ExportOptions {
 
 impl ExportOptions {
     /// Every pathway, as [`Format::Json`], [`Format::Sbml`] or [`Format::Table`]. JSON loses nothing:
-    /// of a whole store it also holds the lookup tables and the reactions that are in no pathway.
+    /// it also holds the rows of the lookup tables that are about its pathways, and
+    /// of a whole store all the rows and the reactions that are in no pathway.
     pub fn new(format: Format) -> Self {
         Self { format, pathways: Vec::new(), filter: Filter::new() }
     }
@@ -46,13 +52,15 @@ impl ExportOptions {
 impl Database {
     /// Writes pathways to `out`, and says what the format could not hold.
     pub fn export(&self, mut out: impl Write, options: &ExportOptions) -> Result<Vec<Warning>> {
-        let document = self.read(|state| gather(state, options))?;
-        let warnings = formats::write(options.format, &document, &mut out)?;
+        let mut document = self.read(|state| gather(state, options))?;
+        let mut warnings = formats::write(options.format, &document, &mut out)?;
+        warnings.append(&mut document.warnings);
         out.flush()?;
         Ok(warnings)
     }
 }
 
+/// What to write, with warnings of what the format will lose of it.
 fn gather(state: &Snapshot, options: &ExportOptions) -> Result<Document> {
     let (mut filter, mut entries) = (options.filter.clone(), Vec::new());
     for name in &options.pathways {
@@ -74,30 +82,62 @@ fn gather(state: &Snapshot, options: &ExportOptions) -> Result<Document> {
             document.loose =
                 state.loose(|source| is_unfiltered || sources.iter().any(|s| s == source))?;
         }
-        if is_unfiltered && options.format == Format::Json {
-            document.lookups = state.lookups()?;
-        }
     }
     entries.sort_by(|a, b| a.address().cmp(&b.address()));
     entries.dedup();
 
-    let mut rows: HashMap<StepId, Vec<Arc<Step>>> = HashMap::default();
+    let (mut enricher, mut losses) = (Enricher::new(state), Losses::new(options.format));
+    let is_whole_store = is_unfiltered && options.pathways.is_empty();
+    // Each step's rows of a table, and how many of its compounds they leave out.
+    let mut rows: HashMap<StepId, (Vec<Arc<Step>>, usize)> = HashMap::default();
     for entry in &entries {
         let mut pathway = state.pathway(entry)?;
-        if options.format == Format::Table {
-            pathway.steps.clear();
-            for &step in state.body(entry.row.body)?.iter() {
-                pathway.steps.extend_from_slice(match rows.entry(step) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(unknown) => {
-                        unknown.insert(by_pair(&*state.canonical_step(step)?))
-                    }
-                });
+        losses.add_pathway(&pathway);
+        match options.format {
+            Format::Table => {
+                pathway.steps.clear();
+                for &id in state.body(entry.row.body)?.iter() {
+                    let (steps, left_out) = match rows.entry(id) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(unknown) => {
+                            let step = state.canonical_step(id)?;
+                            unknown.insert((by_pair(&step), in_no_pair(&step)))
+                        }
+                    };
+                    pathway.steps.extend_from_slice(steps);
+                    losses.add("compounds that are in no main pair", *left_out);
+                }
             }
+            Format::Sbml => pathway = enricher.pathway(pathway)?,
+            // JSON keeps the facts as they are, beside the rows that enriching them reads.
+            _ if !is_whole_store => drop(enricher.pathway(pathway.clone())?),
+            _ => {}
         }
         document.pathways.push(pathway);
     }
+    for (_, step) in &mut document.loose {
+        match options.format {
+            Format::Sbml => {
+                losses.add_step(step);
+                *step = enricher.step(step)?;
+            }
+            Format::Json if !is_whole_store => drop(enricher.step(step)?),
+            _ => {}
+        }
+    }
+    if options.format == Format::Json {
+        document.lookups = if is_whole_store { state.lookups()? } else { enricher.into_rows() };
+    }
+    document.warnings = losses.into_warnings();
     Ok(document)
+}
+
+/// How many compounds of a step its main pairs leave out. A step with no pair is written whole.
+fn in_no_pair(step: &CanonicalStep) -> usize {
+    let ends = step.pairs.iter().flat_map(|pair| [pair.substrate.id, pair.product.id]);
+    let ends: HashSet<_> = ends.collect();
+    let compounds = step.left.iter().chain(&step.right).filter(|node| node.entity.parts.is_empty());
+    compounds.filter(|node| !ends.is_empty() && !ends.contains(&node.id)).count()
 }
 
 /// A step as a table has it: once for each main pair, with the names and EC numbers of the lookup tables.
