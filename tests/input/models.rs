@@ -54,6 +54,7 @@ fn names_lose_what_their_tools_added() {
         (["cpd90001_c0|O2__c0|c0", "cpd90002_c0|Acetyl_CoA_c0|c0"], "O2-|Acetyl-CoA"),
         (["M_x_c0|L-proline-c0|c0", "M_y_e0|H+ [e0]|e0"], "L-proline|H+"),
         (["a_c|citrate_c|c", "b_m|pyruvic_acid_m|m"], "citrate|pyruvic acid"),
+        (["a|citrate_c0|cytosol", "b|malate|cytosol"], "citrate|malate"),
         (["a|cytochrome_c|c", "b|vitamin_K|c"], "cytochrome_c|vitamin_K"),
         (
             ["M_a_c|M__S__2_Acetolactate_C5H7O4|Cytosol", "M_b_c|M_H+_H|Cytosol"],
@@ -85,6 +86,15 @@ fn currency_is_known_by_its_id_alone() {
         };
         assert!(substrate.starts_with(&term.substrate_id) && product.starts_with(&term.product_id));
     }
+}
+
+#[test]
+fn water_is_known_even_as_the_only_id_from_bigg() {
+    let model = converting("toy", &["M_a_c||c", "M_h2o_c||c"], &["M_b_c||c"]);
+    assert_eq!(
+        conversions(load(Input::bytes("f.xml", model)).0.terms("toy").unwrap()),
+        ["M_a > M_b"]
+    );
 }
 
 #[test]
@@ -188,7 +198,8 @@ fn a_reactions_name_and_genes_give_its_enzyme_or_say_that_it_needs_none() {
     for (name, expected) in [
         ("1.1.1.27", "1.1.1.27"),
         ("dehydrogenase (EC 1.1.1.27, EC:1.1.1.28)", "1.1.1.27 1.1.1.28"),
-        ("carrier of family 2.7.1.1", ""),
+        ("EC_1_1_1_27", "1.1.1.27"),
+        ("carrier 2.A.3.8.15 of version 1.2", ""),
     ] {
         let ec = step_with(&format!("name='{name}'"), "", "").ec;
         assert_eq!(ec.iter().map(ToString::to_string).collect::<Vec<_>>().join(" "), expected);
@@ -279,6 +290,10 @@ fn a_broken_cobra_model_is_refused_with_its_cause() {
     ] {
         assert_says(refusal("model", text), words);
     }
+    let whole = fixture_text("cobra/cobrapy.yml");
+    let cut = Input::bytes("model", &whole[..whole.find("- genes").unwrap()]);
+    assert_says(&try_load(cut, &LoadOptions::new()).unwrap().1.messages[0], "cut short");
+
     let nested = format!("metabolites: []\nreactions: {}{}", "[".repeat(99), "]".repeat(99));
     assert_eq!(refusal("model", nested).kind(), ErrorKind::TooLarge);
     let level = |n: usize| format!("a{n}: &a{n} [{}]\n", vec![format!("*a{}", n - 1); 9].join(","));

@@ -12,7 +12,7 @@ use super::assemble::coefficient;
 use super::input::Text;
 use super::sbml::model::{Element, Model, Reaction, Reference, Species};
 use super::{Document, limits, sbml};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 
 /// The size of one file, which is read whole. The largest published models have about 20 MiB.
 const MOST_BYTES: u64 = 256 << 20;
@@ -45,8 +45,17 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
     let root = if is_json { value::from_json(&content)? } else { value::from_yaml(&content)? };
     drop(content);
     let model = model(&root)?;
+    // YAML has no closing mark, but both tools list the genes after the reactions.
+    let has_rules = model.reactions.iter().any(|r| r.element.annotation.get("genes") != Some(""));
+    let ends_early = root.entries().last().is_some_and(|(key, _)| key == "reactions");
+    let seems_cut = !is_json && has_rules && ends_early && root.get("genes").is_none();
     drop(root);
-    sbml::assemble(model, text.origin.stem())
+    let mut document = sbml::assemble(model, text.origin.stem())?;
+    if seems_cut {
+        let message = "the file may be cut short: it has gene rules, but ends before its genes";
+        document.warnings.push(Warning::new(message));
+    }
+    Ok(document)
 }
 
 fn model(root: &Value) -> Result<Model> {

@@ -85,7 +85,9 @@ impl Dialect {
             Self::Bigg if !is_makeshift(bare) => {
                 Xref::recognise(bare).or_else(|| Xref::known("bigg", &as_in_bigg(bare)))
             }
-            Self::Cobra if BIGG_STAPLES.contains(&bare) => Xref::known("bigg", bare),
+            _ if BIGG_STAPLES.contains(&bare) && (self.is_cobra() || bare != id) => {
+                Xref::known("bigg", bare)
+            }
             _ => Xref::recognise(bare),
         }
     }

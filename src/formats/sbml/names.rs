@@ -61,7 +61,8 @@ impl Habits {
         let stated = species.element.annotation.get("formula");
         let (name, formula) = self.split_formula(name, stated).unwrap_or((name, ""));
         let name = resource::without_reactome_remark(name).trim_matches('|');
-        let is_mangled = self.dialect.is_cobra() || self.ends_in_code || self.ends_in_formula;
+        let is_mangled =
+            self.dialect.is_cobra() || self.has_prefix || self.ends_in_code || self.ends_in_formula;
         let name = if is_mangled { plain_text(&unmangle(name)) } else { plain_text(name) };
         (name, Some(formula).filter(|formula| !formula.is_empty()))
     }
@@ -99,8 +100,14 @@ fn without_code<'a>(name: &'a str, species: &Species, is_habit: bool) -> Option<
     let own = species.compartment.as_str();
     match in_id.and_then(|code| strip(name, code)) {
         Some(bare) if in_id == Some("b") => strip(bare, own).or(Some(bare)),
-        bare => bare.or_else(|| strip(name, own)),
+        bare => bare.or_else(|| strip(name, own)).or_else(|| without_indexed_code(name)),
     }
+}
+
+/// ModelSEED's codes are a letter and an index, which is 0 in a model of one organism.
+fn without_indexed_code(name: &str) -> Option<&str> {
+    let has_code = matches!(name.as_bytes(), [_, .., b'_' | b'-', b'a'..=b'z', b'0']);
+    has_code.then(|| &name[..name.len() - 3])
 }
 
 /// `ATP` for `ATP [cytosol]`, `ATP[c]` or `ATP (c0)`, but not for `octanoyl-[acp]` or `glycogen(n)`.
@@ -201,29 +208,20 @@ pub fn of_reaction(name: &str, dialect: Dialect) -> String {
     if !dialect.is_cobra() {
         return plain_text(name);
     }
-    let mut name = name.strip_prefix("R_").unwrap_or(name);
-    if let [.., b'_' | b'-', b'a'..=b'z', b'0'] = name.as_bytes() {
-        name = &name[..name.len() - 3];
-    }
+    let name = name.strip_prefix("R_").unwrap_or(name);
+    let name = without_indexed_code(name).unwrap_or(name);
     plain_text(&unmangle(name))
 }
 
-/// The EC numbers of a name that is nothing else, or that has them after `EC`.
+/// The EC numbers of four fields in a name, or the one that an id such as `EC_1_1_1_27` is.
 pub fn ec_numbers_in(name: &str) -> Vec<EcNumber> {
-    let (mut numbers, mut is_expected) = (Vec::new(), true);
-    for word in name.split(|c: char| c.is_whitespace() || ",;/()[]".contains(c)) {
-        let is_marked = word.starts_with("EC") || word.starts_with("ec:");
-        let is_whole = word.trim_end_matches('.').matches('.').count() == 3;
-        match EcNumber::parse(word).filter(|_| is_whole) {
-            Some(number) if is_expected || is_marked => {
-                numbers.push(number);
-                is_expected = true;
-            }
-            _ if matches!(word, "" | "or" | "and") => {}
-            _ => is_expected = matches!(word, "EC" | "EC:" | "E.C."),
-        }
-    }
-    numbers
+    let in_id = name.strip_prefix("EC_").or(name.strip_prefix("ec_")).map(|n| n.replace('_', "."));
+    let words = in_id
+        .as_deref()
+        .unwrap_or(name)
+        .split(|c: char| c.is_whitespace() || ",;/()[]".contains(c));
+    let whole = words.filter(|word| word.trim_end_matches('.').matches('.').count() == 3);
+    whole.filter_map(EcNumber::parse).collect()
 }
 
 /// The subsystems in one entry. A comma and a space may be part of a name, as in "Transport,

@@ -13,7 +13,7 @@ use super::species::{self, Located};
 use crate::error::Warning;
 use crate::formats::assemble::{UniqueIds, dedup, some_of};
 use crate::model::{
-    Direction, EcNumber, Effect, Entity, EntityKind, Participant, Regulator, Step, StepKind, Xref,
+    Direction, Effect, Entity, EntityKind, Participant, Regulator, Step, StepKind, Xref,
 };
 
 /// Its number in the Systems Biology Ontology.
@@ -100,8 +100,8 @@ impl Builder {
         }
         if step.ec.is_empty() {
             // BioCyc names a frame such as 2.7.1.1-RXN after its EC number.
-            let frame = id.trim_start_matches("R_").strip_suffix("-RXN");
-            step.ec.extend(frame.and_then(EcNumber::parse).filter(|ec| ec.is_complete()));
+            let frame = id.trim_start_matches("R_").trim_end_matches("-RXN");
+            step.ec.extend(names::ec_numbers_in(frame).into_iter().filter(|ec| ec.is_complete()));
             step.ec.extend(names::ec_numbers_in(&name));
             step.ec
                 .extend(step.catalysts.iter().flat_map(|c| names::ec_numbers_in(&c.entity.name)));
