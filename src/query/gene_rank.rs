@@ -66,9 +66,15 @@ pub(super) fn with_genes(
         picks.retain(|pick| pick.entry.row.cast != Some(cast));
     }
     keep_best(&mut found, picker.distinct, top);
-    // The rest keep their own order among equals.
+    // The rest keep their own order among equals, unless they tie with one of these.
+    let scores = Vec::from_iter(found.iter().map(|pick| pick.score));
     found.append(&mut picks);
     found.sort_by(|a, b| b.score.total_cmp(&a.score));
+    for tied in found.chunk_by_mut(|a, b| a.score == b.score) {
+        if tied.len() > 1 && scores.contains(&tied[0].score) {
+            tied.sort_by(|a, b| a.entry.address().cmp(&b.entry.address()));
+        }
+    }
     truncate(&mut found, picker.distinct, top);
     for pick in found.iter_mut().filter(|_| picker.distinct) {
         pick.pathways = picker.members(pick.graph, usize::MAX)?.len();

@@ -153,3 +153,10 @@ impl Dice {
         (mixed ^ mixed >> 31) as usize % bound
     }
 }
+
+/// The bytes of a committed store.
+pub fn fixture(packed: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    std::io::Read::read_to_end(&mut flate2::read::GzDecoder::new(packed), &mut bytes).unwrap();
+    bytes
+}

@@ -6,7 +6,7 @@ use pathdb::{
     Database, ErrorKind, Filter, Measure, Monitor, PrecomputeOptions, SearchOptions, TermQuery,
 };
 
-use crate::common::{Dice, export, from_terms, load_example, run};
+use crate::common::{Dice, export, fixture, from_terms, load_example, run};
 
 const PAGE: usize = 4096;
 
@@ -142,4 +142,33 @@ fn a_file_that_is_no_store_is_named_and_left_alone() {
         );
     }
     assert_eq!(std::fs::read_to_string(folder.path().join("mine.tsv")).unwrap(), text);
+}
+
+#[test]
+fn a_damaged_store_of_format_1_is_migrated_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, bytes) = (folder.path().join("copy.db"), fixture(include_bytes!("format_1.db.gz")));
+    let migrated = |bytes: &[u8]| {
+        std::fs::write(&path, bytes).unwrap();
+        let db = Database::open(&path)?;
+        let mut transaction = db.transaction()?;
+        transaction.insert([from_terms("new", &["pyruvate:1.1.1.27:L-lactate"])])?;
+        transaction.commit()?;
+        export(&db)
+    };
+    let (sound, mut noticed) = (migrated(&bytes).unwrap(), 0);
+    let pages =
+        bytes.chunks(PAGE).enumerate().filter(|(_, page)| page.iter().any(|&byte| byte != 0));
+    for (page, _) in pages {
+        let mut copy = bytes.clone();
+        copy[page * PAGE + 40] ^= 4;
+        match migrated(&copy) {
+            Ok(facts) => assert!(facts == sound, "page {page}: the facts changed"),
+            Err(error) => {
+                assert_eq!(error.kind(), ErrorKind::Damaged, "page {page}: {error}");
+                noticed += 1;
+            }
+        }
+    }
+    assert!(noticed > 0);
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Stdio;
 use std::time::Instant;
 
-use crate::common::{Dice, command, stdout};
+use crate::common::{Dice, command, fixture, stdout};
 
 const PATHWAYS: usize = 150;
 
@@ -45,7 +45,7 @@ fn kill_commands(kills: usize) {
     let changes = [
         load,
         &["precompute", "--by", "cosine"],
-        load,
+        &["load", "next.tsv", "--source", "s", "--replace"],
         &["reindex"],
         &["compact"],
         &["remove", "s:*"],
@@ -94,4 +94,35 @@ fn a_dozen_kills_lose_nothing() {
 #[ignore = "slow: run by .ci/run"]
 fn two_hundred_kills_lose_nothing() {
     kill_commands(200);
+}
+
+#[test]
+#[ignore = "slow: run by .ci/run"]
+fn a_migration_that_is_killed_leaves_the_old_store_or_the_new() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, mut dice, mut span) = (folder.path(), Dice(12), None);
+    std::fs::write(folder.join("next.tsv"), table(0)).unwrap();
+    let mut states = Vec::new();
+    for _ in 0..30 {
+        std::fs::write(folder.join("pathways.db"), fixture(include_bytes!("format_1.db.gz")))
+            .unwrap();
+        if states.is_empty() {
+            states.push(stdout(folder, &["stats", "--json"]));
+        }
+        let (start, mut load) = (Instant::now(), command(folder, &["load", "next.tsv"]));
+        let mut child = load.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        if let Some(span) = span {
+            std::thread::sleep(span * dice.below(110) as u32 / 100);
+            child.kill().unwrap();
+        }
+        child.wait().unwrap();
+        let (elapsed, state) = (start.elapsed(), stdout(folder, &["stats", "--json"]));
+        if span.is_none() {
+            span = Some(elapsed);
+            states.push(state.clone());
+        }
+        assert!(states.contains(&state), "{state}");
+        stdout(folder, &["verify"]);
+    }
+    assert!(states[0].contains(r#""format":1"#) && states[1].contains(r#""format":2"#));
 }
