@@ -4,6 +4,7 @@
 
 mod false_joins;
 mod figures;
+mod human;
 
 use false_joins::{Joins, joins_against_structures, mirror_joins, mirror_joins_across_systems};
 use figures::{
@@ -68,6 +69,17 @@ fn main() {
     println!("  {:20} {:7.3}  ({} queries)", "human to yeast", mean(&ranks), ranks.len());
     let short = ranks.iter().filter(|(_, rank)| lists_misses && *rank < 1.0);
     short.for_each(|(query, rank)| println!("      {query} {rank:.2}"));
+
+    println!("Human pathways            same  within  map: precision  recall     F1");
+    let db = human::store();
+    for name in ["without HGNC", "default"] {
+        let ([same, within], [precision, recall, f1]) = (human::search_ranks(&db), human::map_quality(&db));
+        println!("  {name:20} {same:7.3} {within:7.3} {precision:15.3} {recall:7.3} {f1:6.3}");
+        human::add_hgnc(&db);
+    }
+    for (name, [same, within]) in ["gene sets, Jaccard", "gene sets, tail"].iter().zip(human::gene_set_ranks(&db)) {
+        println!("  {name:20} {same:7.3} {within:7.3}");
+    }
 
     println!("Inferred main pairs  precision  recall     F1");
     for source in ["ecocyc", "alga"] {

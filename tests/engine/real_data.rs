@@ -1,7 +1,9 @@
 //! The real dumps load into one store, and the same pathway is found across them.
 
 #[path = "../../benches/quality/figures.rs"]
-mod figures;
+pub mod figures;
+#[path = "../../benches/quality/human.rs"]
+mod human;
 
 use figures::{
     data, distinct_share, ec_jaccard_ranks, main_pairs, mean, orthologue_ranks, same_reactions,
@@ -144,4 +146,24 @@ fn human_pathways_find_their_namesakes_in_yeast() {
     assert!(ranks.len() > 60 && mean(&ranks) >= 0.7, "{ranks:?}");
     // In mTOR signalling, shared proteins must outweigh the EC numbers that every GTPase has.
     assert!(ranks.iter().any(|(query, rank)| query == "R-HSA-165159" && *rank >= 0.5));
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn human_pathways_are_found_better_than_by_gene_sets() {
+    let db = human::store();
+    let without_table = human::search_ranks(&db);
+    human::add_hgnc(&db);
+    let (ours, scripts) = (human::search_ranks(&db), human::gene_set_ranks(&db));
+    for labels in 0..2 {
+        let best_script = scripts[0][labels].max(scripts[1][labels]);
+        assert!(ours[labels] > best_script + 0.05, "{ours:?} against {scripts:?}");
+        assert!(without_table[labels] > best_script, "{without_table:?} against {scripts:?}");
+    }
+    assert!(human::map_quality(&db)[2] > 0.55);
+
+    let lists = ["TP53 MDM2 CDKN1A ATM", "7157 4193 1026 472", "P04637 Q00987 P38936 Q13315",
+        "ENSG00000141510 ENSG00000135679 ENSG00000124762 ENSG00000149311"];
+    let found = lists.map(|list| db.enrich(&pathdb::NameList::typed(list), &Default::default()).unwrap());
+    assert!(found[0].hits[0].overlap == 4 && found.iter().all(|other| *other == found[0]));
 }
