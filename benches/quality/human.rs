@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::Read;
 
-use pathdb::{Database, Entity, EntityKind, Filter, LoadOptions, MapOptions, Relation, SearchOptions};
+use pathdb::{
+    Database, Entity, EntityKind, Filter, LoadOptions, MapOptions, Relation, SearchOptions,
+};
 
 use super::figures::{data, expected};
 
@@ -11,7 +13,12 @@ const HGNC: &str = "genes/hgnc_complete_set.txt.gz";
 
 /// WikiPathways, the rebuilt Reactome and KEGG, with the tables for compounds but none for genes.
 pub fn store() -> Database {
-    let paths = ["wikipathways/human-gpml2013a.tar.zst", "reactome/human", "kegg/hsa-recent.tar.gz", "tables"];
+    let paths = [
+        "wikipathways/human-gpml2013a.tar.zst",
+        "reactome/human",
+        "kegg/hsa-recent.tar.gz",
+        "tables",
+    ];
     let db = Database::in_memory().unwrap();
     db.load(paths.map(data), &LoadOptions::new()).unwrap();
     db
@@ -44,7 +51,9 @@ pub fn search_ranks(db: &Database) -> [f64; 2] {
 /// Precision, recall and F1 of the pairs that `map` calls the same. A pair is judged only if the
 /// curators compared each of its pathways with the other's source.
 pub fn map_quality(db: &Database) -> [f64; 3] {
-    let pair = |a: (&str, &str), b: (&str, &str)| BTreeSet::from([a, b].map(|(s, id)| format!("{s}:{id}")));
+    let pair = |a: (&str, &str), b: (&str, &str)| {
+        BTreeSet::from([a, b].map(|(s, id)| format!("{s}:{id}")))
+    };
     let mut curated = BTreeSet::new();
     for row in expected("human-same") {
         curated.extend(row[3].split(' ').map(|id| pair((&row[0], &row[1]), (&row[2], id))));
@@ -62,7 +71,8 @@ pub fn map_quality(db: &Database) -> [f64; 3] {
             }
         }
     }
-    let [right, claimed, curated] = [(&claimed & &curated).len(), claimed.len(), curated.len()].map(|n| n as f64);
+    let [right, claimed, curated] =
+        [(&claimed & &curated).len(), claimed.len(), curated.len()].map(|n| n as f64);
     [right / claimed, right / curated, 2.0 * right / (claimed + curated)]
 }
 
@@ -80,10 +90,13 @@ fn hgnc() -> BTreeMap<String, usize> {
         ("uniprot_ids", "uniprot:"),
         ("symbol", "hgnc.symbol:"),
     ];
-    let columns = columns.map(|(name, db)| (header.iter().position(|own| *own == name).unwrap(), db));
+    let columns =
+        columns.map(|(name, db)| (header.iter().position(|own| *own == name).unwrap(), db));
     for (gene, row) in rows.enumerate() {
         for (column, db) in columns {
-            genes.extend(row[column].trim_matches('"').split('|').map(|id| (format!("{db}{id}"), gene)));
+            genes.extend(
+                row[column].trim_matches('"').split('|').map(|id| (format!("{db}{id}"), gene)),
+            );
         }
     }
     genes
@@ -91,7 +104,8 @@ fn hgnc() -> BTreeMap<String, usize> {
 
 fn add_genes(entity: &Entity, hgnc: &BTreeMap<String, usize>, genes: &mut BTreeSet<usize>) {
     if entity.kind != EntityKind::Compound {
-        let ids = entity.xrefs.iter().map(|xref| xref.to_string().split('-').next().unwrap().to_owned());
+        let ids =
+            entity.xrefs.iter().map(|xref| xref.to_string().split('-').next().unwrap().to_owned());
         genes.extend(ids.filter_map(|id| hgnc.get(&id)).next());
     }
     entity.parts.iter().for_each(|part| add_genes(part, hgnc, genes));
@@ -103,8 +117,10 @@ pub fn gene_set_ranks(db: &Database) -> [[f64; 2]; 2] {
     for pathway in db.pathways(&Filter::new()).unwrap().map(Result::unwrap) {
         let mut genes = BTreeSet::new();
         for step in &pathway.steps {
-            let participants = step.left.iter().chain(&step.right).chain(&step.catalysts).map(|p| &p.entity);
-            let entities = participants.chain(step.regulators.iter().map(|regulator| &regulator.entity));
+            let participants =
+                step.left.iter().chain(&step.right).chain(&step.catalysts).map(|p| &p.entity);
+            let entities =
+                participants.chain(step.regulators.iter().map(|regulator| &regulator.entity));
             entities.for_each(|entity| add_genes(entity, &hgnc, &mut genes));
         }
         pathway.members.iter().for_each(|member| add_genes(member, &hgnc, &mut genes));
@@ -126,7 +142,8 @@ pub fn gene_set_ranks(db: &Database) -> [[f64; 2]; 2] {
         mean_ranks(|query, target| {
             let (own, mut scored) = (&sets[query], Vec::new());
             for (address, theirs) in &sets {
-                if let Some(id) = address.strip_prefix(target).and_then(|rest| rest.strip_prefix(':'))
+                if let Some(id) =
+                    address.strip_prefix(target).and_then(|rest| rest.strip_prefix(':'))
                     && let shared @ 1.. = own.intersection(theirs).count()
                 {
                     scored.push((score(shared, own.len(), theirs.len()), id));

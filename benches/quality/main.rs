@@ -73,11 +73,14 @@ fn main() {
     println!("Human pathways            same  within  map: precision  recall     F1");
     let db = human::store();
     for name in ["without HGNC", "default"] {
-        let ([same, within], [precision, recall, f1]) = (human::search_ranks(&db), human::map_quality(&db));
+        let ([same, within], [precision, recall, f1]) =
+            (human::search_ranks(&db), human::map_quality(&db));
         println!("  {name:20} {same:7.3} {within:7.3} {precision:15.3} {recall:7.3} {f1:6.3}");
         human::add_hgnc(&db);
     }
-    for (name, [same, within]) in ["gene sets, Jaccard", "gene sets, tail"].iter().zip(human::gene_set_ranks(&db)) {
+    for (name, [same, within]) in
+        ["gene sets, Jaccard", "gene sets, tail"].iter().zip(human::gene_set_ranks(&db))
+    {
         println!("  {name:20} {same:7.3} {within:7.3}");
     }
 

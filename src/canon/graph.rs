@@ -1,6 +1,8 @@
 //! Terms (Neglur et al. 2006), the graded features beside them, and the canonical graph.
 
-use super::key::{Gene, NodeId, hash64};
+use std::sync::Arc;
+
+use super::key::{NodeId, hash64};
 use super::node::Node;
 use super::step::CanonicalStep;
 use crate::model::{EcNumber, StepKind};
@@ -64,14 +66,16 @@ impl Feature {
         Self((kind as u64) << 61 | hash64(parts.map(u64::to_be_bytes).as_flattened()) >> 3)
     }
 
-    fn of_compound(node: NodeId) -> Self {
-        Self::new(FeatureKind::Compound, [node.0, 0, 0])
-    }
-
-    fn of_gene(gene: &Gene) -> impl Iterator<Item = Self> {
-        let symbol = gene.symbol.as_ref().map(|symbol| hash64(symbol.to_lowercase().as_bytes()));
-        let symbol = symbol.map(|symbol| Self::new(FeatureKind::Protein, [symbol, 1, 0]));
-        [Self::new(FeatureKind::Protein, [gene.id, 0, 0])].into_iter().chain(symbol)
+    /// What a node is, leaf by leaf, and the symbols that it goes by.
+    fn of_node(node: &Arc<Node>) -> impl Iterator<Item = Self> {
+        let leaves = node.or_leaves().iter().map(|leaf| match &leaf.gene {
+            Some(gene) => Self::new(FeatureKind::Protein, [gene.id, 0, 0]),
+            None if leaf.is_macromolecule() => Self::new(FeatureKind::Protein, [leaf.id.0, 0, 0]),
+            None => Self::new(FeatureKind::Compound, [leaf.id.0, 0, 0]),
+        });
+        leaves.chain(
+            node.symbols.iter().map(|&symbol| Self::new(FeatureKind::Protein, [symbol, 1, 0])),
+        )
     }
 
     pub fn kind(self) -> FeatureKind {
@@ -149,15 +153,7 @@ impl StepTerms {
         }
         let has_other = step.main_nodes().any(|node| !node.is_generic_carrier());
         let telling = step.main_nodes().filter(|node| !(has_other && node.is_generic_carrier()));
-        for leaf in telling.flat_map(|node| node.or_leaves()) {
-            match &leaf.gene {
-                Some(gene) => features.extend(Feature::of_gene(gene)),
-                None if leaf.is_macromolecule() => {
-                    features.push(Feature::new(FeatureKind::Protein, [leaf.id.0, 0, 0]));
-                }
-                None => features.push(Feature::of_compound(leaf.id)),
-            }
-        }
+        features.extend(telling.flat_map(Feature::of_node));
 
         let mut inner_terms = Vec::new();
         for part in step.sub_steps.iter().map(|part| Self::new(part)) {
@@ -176,9 +172,11 @@ impl StepTerms {
     }
 
     /// The same with the genes of its catalysts and regulators, for saying which steps matched.
-    pub fn with_actors<'a>(&self, actors: impl Iterator<Item = &'a std::sync::Arc<Node>>) -> Self {
-        let genes = actors.flat_map(|node| node.or_leaves()).filter_map(|leaf| leaf.gene.as_ref());
-        let features = self.features.iter().copied().chain(genes.flat_map(Feature::of_gene));
+    pub fn with_actors<'a>(&self, actors: impl Iterator<Item = &'a Arc<Node>>) -> Self {
+        let genes = actors
+            .flat_map(Feature::of_node)
+            .filter(|feature| feature.kind() == FeatureKind::Protein);
+        let features = self.features.iter().copied().chain(genes);
         Self { features: sorted(features.collect()), ..self.clone() }
     }
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::currency::Role;
-use super::genes::{is_gene, is_joinable_gene, split_marks, symbol_of};
-use super::key::{Gene, Identity, NodeId, UNSTORED};
+use super::genes::{is_gene, is_joinable_gene, split_marks, symbol_of, symbols_in_names};
+use super::key::{Gene, Identity, NodeId, UNSTORED, hash64};
 use super::names::normalise;
 use crate::model::{Entity, EntityKind};
 
@@ -22,6 +22,8 @@ pub(crate) struct Node {
     /// Whether it is water, ATP, NADH or the like.
     pub currency: bool,
     pub gene: Option<Gene>,
+    /// Hashes of the symbols that it and its leaves go by, in lower case. Orthologues share them.
+    pub(super) symbols: Vec<u64>,
     pub(super) role: Option<Role>,
     /// The distinct entities at the bottom of a complex or a set, in the source's order.
     pub(super) leaves: Vec<Arc<Node>>,
@@ -79,7 +81,38 @@ impl Node {
             None => (assembly_key(&entity, &leaves), None, None),
         };
         let (id, currency) = (NodeId::of(&key), role.is_some_and(Role::is_currency));
-        Self { id, key, entity, smiles, currency, gene, role, leaves, is_compound_set }
+        let symbols = Vec::new();
+        let mut node = Self {
+            id,
+            key,
+            entity,
+            smiles,
+            currency,
+            gene,
+            symbols,
+            role,
+            leaves,
+            is_compound_set,
+        };
+        node.symbols = node.gather_symbols();
+        node
+    }
+
+    fn gather_symbols(&self) -> Vec<u64> {
+        if !self.is_macromolecule() || self.is_generic_carrier() {
+            return Vec::new();
+        }
+        let own = self
+            .gene
+            .iter()
+            .filter_map(|gene| gene.symbol.as_deref())
+            .chain(symbols_in_names(&self.entity));
+        let mut symbols =
+            Vec::from_iter(own.map(|symbol| hash64(symbol.to_lowercase().as_bytes())));
+        symbols.extend(self.leaves.iter().flat_map(|leaf| &leaf.symbols));
+        symbols.sort_unstable();
+        symbols.dedup();
+        symbols
     }
 
     /// Whether it is a query's compound that joins no stored one.

@@ -18,22 +18,28 @@ const ROLE: f64 = 1024.0;
 /// A step with more pairs of genes than this says little of any one.
 const MOST_LINKS: usize = 64;
 
-/// A gene, by [`Gene::id`] with its last bit clear, or a link between two, with it set.
+/// A hash, and in its last two bits whether it stands for a gene, a link between two, or a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct GeneFeature(pub u64);
 
 impl GeneFeature {
+    const GENE: u64 = 0;
+    const LINK: u64 = 1;
+    const SYMBOL: u64 = 2;
+
     pub fn of(gene: &Gene) -> Self {
-        Self(gene.id & !1)
+        Self(gene.id & !3 | Self::GENE)
     }
 
+    /// It lies beside one of its genes in the index.
     fn link(a: Self, b: Self) -> Self {
         let (a, b) = (a.0.min(b.0), a.0.max(b.0));
-        Self(a >> 48 << 48 | hash64([a, b].map(u64::to_be_bytes).as_flattened()) >> 16 | 1)
+        let hash = hash64([a, b].map(u64::to_be_bytes).as_flattened());
+        Self(a >> 48 << 48 | hash >> 18 << 2 | Self::LINK)
     }
 
-    pub fn is_link(self) -> bool {
-        self.0 & 1 == 1
+    fn kind(self) -> u64 {
+        self.0 & 3
     }
 
     /// What it adds to a dot product for each unit of centrality, when `holders` pathways have it.
@@ -43,7 +49,7 @@ impl GeneFeature {
     pub fn weight(self, holders: usize) -> u64 {
         const PATHWAYS: f64 = 4096.0;
         let rarity = (1.0 + PATHWAYS / holders.max(1).next_power_of_two() as f64).ln();
-        let base = if self.is_link() { 4.0 } else { 16.0 };
+        let base = if self.kind() == Self::GENE { 16.0 } else { 4.0 };
         ((base * rarity).round() as u64).max(1)
     }
 }
@@ -66,7 +72,10 @@ impl GeneVector {
     }
 
     pub fn genes(&self) -> impl Iterator<Item = GeneFeature> {
-        self.0.iter().map(|&(feature, _)| feature).filter(|feature| !feature.is_link())
+        self.0
+            .iter()
+            .map(|&(feature, _)| feature)
+            .filter(|feature| feature.kind() == GeneFeature::GENE)
     }
 }
 
@@ -80,6 +89,17 @@ impl GeneRoles {
         let [left, right] = [&step.left, &step.right].map(|side| shares(side.iter()));
         let actors = shares(step.actors().into_iter());
         let mut roles: Vec<_> = left.iter().chain(&right).chain(&actors).copied().collect();
+        // Chemistry finds a metabolic step in any species. Only symbols find signalling there.
+        if !left.is_empty() || !right.is_empty() {
+            for node in step.left.iter().chain(&step.right).chain(step.actors()) {
+                let share = (node.symbols.len() as f64).sqrt().recip();
+                roles.extend(
+                    node.symbols
+                        .iter()
+                        .map(|hash| (GeneFeature(hash & !3 | GeneFeature::SYMBOL), share)),
+                );
+            }
+        }
         let mut link = |from: &[(GeneFeature, f64)], to: &[(GeneFeature, f64)]| {
             if from.len() * to.len() <= MOST_LINKS {
                 for &(a, x) in from {

@@ -17,6 +17,8 @@ use crate::store::Snapshot;
 /// Two pathways are the same if each scores this near to the other's best match, and this well.
 const AS_GOOD: f64 = 0.96;
 const LEAST_FOR_SAME: f64 = 0.4;
+/// Each must also hold this much of the other, or the one is only the other's best-known part.
+const LEAST_SHARE_FOR_SAME: f64 = 0.2;
 
 /// Other pairs are listed if they score this near to the best match of either.
 const NEARLY_AS_GOOD: f64 = 0.8;
@@ -117,7 +119,10 @@ pub(crate) fn map(
         row.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
         for &(column, (score, shares)) in row.iter().filter(|pair| pair.1.0 >= options.min_score) {
             let nearness = [score / row[0].1.0, score / best_of_column[column]];
-            let relation = if nearness[0].min(nearness[1]) >= AS_GOOD && score >= LEAST_FOR_SAME {
+            let relation = if nearness[0].min(nearness[1]) >= AS_GOOD
+                && score >= LEAST_FOR_SAME
+                && shares[0].min(shares[1]) >= LEAST_SHARE_FOR_SAME
+            {
                 Relation::Same
             } else if nearness[0].max(nearness[1]) >= NEARLY_AS_GOOD {
                 Relation::unless_same(shares)

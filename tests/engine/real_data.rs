@@ -162,8 +162,13 @@ fn human_pathways_are_found_better_than_by_gene_sets() {
     }
     assert!(human::map_quality(&db)[2] > 0.55);
 
-    let lists = ["TP53 MDM2 CDKN1A ATM", "7157 4193 1026 472", "P04637 Q00987 P38936 Q13315",
-        "ENSG00000141510 ENSG00000135679 ENSG00000124762 ENSG00000149311"];
-    let found = lists.map(|list| db.enrich(&pathdb::NameList::typed(list), &Default::default()).unwrap());
+    let lists = [
+        "TP53 MDM2 CDKN1A ATM",
+        "7157 4193 1026 472",
+        "P04637 Q00987 P38936 Q13315",
+        "ENSG00000141510 ENSG00000135679 ENSG00000124762 ENSG00000149311",
+    ];
+    let found =
+        lists.map(|list| db.enrich(&pathdb::NameList::typed(list), &Default::default()).unwrap());
     assert!(found[0].hits[0].overlap == 4 && found.iter().all(|other| *other == found[0]));
 }

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
 pub(crate) use species::{HUMAN, species};
 use symbols::{REGISTRIES, ids_of, is_symbol, typed_ids};
-pub(crate) use symbols::{split_marks, symbol_of};
+pub(crate) use symbols::{split_marks, symbol_of, symbols_in_names};
 
 use super::key::{Gene, Identity};
 use super::tables::Tables;

@@ -8,6 +8,9 @@ use crate::model::{Entity, Xref};
 /// name an identity.
 pub(super) const REGISTRIES: [&str; 5] = ["uniprot", "ncbigene", "ensembl", "hgnc", "kegg.gene"];
 
+/// How many synonyms are read for a symbol. Later ones are seldom symbols.
+const SYNONYMS: usize = 3;
+
 /// A name in two parts: `p-S15,S20-TP53(1-393)` has the marks `p-S15,S20` and the stem `TP53`.
 pub(crate) fn split_marks(name: &str) -> (&str, &str) {
     let name = name.trim();
@@ -50,7 +53,6 @@ pub(super) fn is_symbol(word: &str) -> bool {
 
 /// The symbol that an entity states, or that its names show.
 pub(crate) fn symbol_of(entity: &Entity) -> Option<&str> {
-    const SYNONYMS: usize = 3;
     if let Some(stated) = entity.xrefs.iter().find(|xref| xref.db == "hgnc.symbol") {
         return Some(&stated.id);
     }
@@ -66,6 +68,19 @@ pub(crate) fn symbol_of(entity: &Entity) -> Option<&str> {
     });
     let is_an_id = |stem: &str| entity.xrefs.iter().any(|xref| xref.id.ends_with(stem));
     stems.into_iter().find(|stem| is_symbol(stem) && !is_an_id(stem) && !Role::is_named(stem))
+}
+
+/// Every symbol in an entity's names: `RHEB:GTP:MTOR` shows two. A pathway that was inferred for
+/// another species often keeps the names of the complexes that it was inferred from.
+pub(crate) fn symbols_in_names(entity: &Entity) -> impl Iterator<Item = &str> {
+    let names = [&entity.name].into_iter().chain(entity.synonyms.iter().take(SYNONYMS));
+    let parts = names.filter(|name| **name != entity.id).flat_map(|name| name.split(':'));
+    let is_own =
+        |stem: &&str| !entity.xrefs.iter().any(|xref| xref.id == *stem) && !Role::is_named(stem);
+    parts
+        .map(|part| split_marks(part).1)
+        .filter(|stem| stem.len() > 2 && is_symbol(stem))
+        .filter(is_own)
 }
 
 /// An entity's ids as lookup tables spell them: one for each registry that it cites.
