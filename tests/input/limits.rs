@@ -120,3 +120,32 @@ fn a_hierarchy_is_limited_in_the_steps_that_it_implies() {
     });
     assert_refused(biopax(&chain), "pathways nest into over the limit");
 }
+
+#[test]
+fn a_deep_hierarchy_over_one_step_is_refused_for_its_sub_pathways() {
+    let chain = repeated(20_000, |n| {
+        let below = format!("<pathwayComponent resource='#p{}'/>", n + 1);
+        format!("<Pathway ID='p{n}'>{below}<pathwayComponent resource='#r'/></Pathway>")
+    });
+    assert_refused(biopax(&format!("<Conversion ID='r'/>{chain}")), "sub-pathways and steps");
+}
+
+#[test]
+fn groups_and_sub_reactions_are_limited_in_depth_and_in_size() {
+    let groups = repeated(20_000, |n| format!("<Group GroupId='g{}' GroupRef='g{n}'/>", n + 1));
+    let line = "<Interaction><Point GraphRef='g1'/><Point GraphRef='g1'/></Interaction>";
+    assert_refused(
+        format!("<Pathway Name='p'>{groups}{line}</Pathway>"),
+        "deeper than the limit of 64",
+    );
+
+    let chain = repeated(20_000, |n| {
+        format!("UNIQUE-ID - R{n}\nLEFT - A\nREACTION-LIST - R{}\n//\n", n + 1)
+    });
+    assert_refused(chain, "sub-reactions nest deeper than the limit of 16");
+    let tenfold = repeated(12, |n| format!(",{{\"id\":\"s\",\"sub_steps\":{:?}}}", [n; 10]));
+    let json = format!(
+        "{{\"format\":\"pathdb-pathways\",\"version\":1,\"steps\":[{{\"id\":\"s\"}}{tenfold}]}}"
+    );
+    assert_refused(json, "over the limit of 5000000 participants");
+}

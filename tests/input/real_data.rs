@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pathdb::{Filter, Target};
+use pathdb::{Entity, Filter, Pathway, SearchOptions, Target};
 
 use crate::*;
 
@@ -99,4 +99,86 @@ fn every_lookup_table_loads_without_a_warning() {
     assert_says(&categories, r#""kegg.map:00010","1.1 Carbohydrate metabolism""#);
     assert_says(&categories, "1.11 Xenobiotics");
     assert!(!categories.contains("kegg.map:01100"));
+}
+
+/// Every entity of a pathway, the parts of complexes and sets included.
+fn entities(pathway: &Pathway) -> Vec<&Entity> {
+    let mut all: Vec<&Entity> = pathway.members.iter().map(|member| &**member).collect();
+    for step in &pathway.steps {
+        all.extend(step.left.iter().chain(&step.right).chain(&step.catalysts).map(|p| &*p.entity));
+        all.extend(step.regulators.iter().map(|regulator| &*regulator.entity));
+    }
+    let mut next = 0;
+    while let Some(&entity) = all.get(next) {
+        all.extend(entity.parts.iter().map(|part| &**part));
+        next += 1;
+    }
+    all
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn wikipathways_loads_with_the_nodes_that_it_lists() {
+    let (db, report) = load(data("wikipathways/human-gpml2013a.tar.zst"));
+    assert_eq!(report.pathways, 1020);
+    assert_eq!(load(data("wikipathways/gpml2021-samples.tar.zst")).1.pathways, 5);
+
+    let letters = |label: &str| label.replace(|c: char| !c.is_alphanumeric(), "");
+    let lists = std::fs::File::open(data("wikipathways/datanodes.tar.zst")).unwrap();
+    let mut lists = tar::Archive::new(zstd::Decoder::new(lists).unwrap());
+    let (mut listed, mut missing) = (0, Vec::new());
+    for list in lists.entries().unwrap().map(Result::unwrap) {
+        let file = list.path().unwrap().file_name().unwrap_or_default().display().to_string();
+        let Some(id) = file.strip_suffix("-datanodes.tsv") else { continue };
+        // The lists also cover other species.
+        let Ok(pathway) = db.pathway(&format!("wikipathways:{id}")) else { continue };
+        let names: BTreeSet<String> = entities(&pathway).iter().map(|e| letters(&e.name)).collect();
+        for row in std::io::read_to_string(list).unwrap().lines().skip(1) {
+            let [label, _, _, ..] = row.split('\t').collect::<Vec<_>>()[..] else { continue };
+            listed += 1;
+            if !names.contains(&letters(label)) {
+                missing.push(format!("{id} {label}"));
+            }
+        }
+    }
+    println!("{} of {listed} nodes; missing {missing:?}", listed - missing.len());
+    assert!(listed > 40_000 && missing.len() * 50 <= listed);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn a_plantcyc_pathway_finds_the_metacyc_pathway_of_its_own_id() {
+    let (db, report) = load(data("plantcyc/plantcyc17-gpml2021.tar.zst"));
+    assert_eq!(report.pathways, 1162);
+    db.load([data("metacyc")], &LoadOptions::new().source("metacyc")).unwrap();
+    let ids = |source: &str| -> BTreeSet<String> {
+        db.list("", &Filter::new().source(source)).unwrap().into_iter().map(|p| p.id).collect()
+    };
+    let shared = &ids("plantcyc") & &ids("metacyc");
+    let options = SearchOptions::new().filter(Filter::new().source("metacyc"));
+    let is_first = |id: &&String| {
+        let hits = db.search(Target::stored(format!("plantcyc:{id}")), &options).unwrap().hits;
+        hits.iter().any(|hit| hit.id == **id && hit.score == hits[0].score)
+    };
+    let first = shared.iter().filter(is_first).count();
+    println!("first or tied for first: {first} of {}", shared.len());
+    assert!(shared.len() > 1000 && first * 10 >= shared.len() * 9);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn signalling_dumps_leave_few_pathways_empty() {
+    for (file, most) in
+        [("biopax/NCI-Nature-Curated-final.bp3.owl.gz", 75), ("kegg/hsa-recent.tar.gz", 10)]
+    {
+        let (db, _) = try_load(data(file), &LoadOptions::new().source("s")).unwrap();
+        let mut empty = db.list("", &Filter::new()).unwrap();
+        empty.retain(|row| entities(&db.pathway(&format!("s:{}", row.id)).unwrap()).is_empty());
+        println!(
+            "{file}: {} are empty, such as {:?}",
+            empty.len(),
+            empty.first().map(|row| &row.name)
+        );
+        assert!(empty.len() <= most, "{file}");
+    }
 }

@@ -37,7 +37,6 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
 /// version and in the name of the file.
 fn describe(drawing: &Drawing, file: &str) -> Pathway {
     let Drawing { title, organism, source, version, notes, .. } = drawing;
-    let file = file.strip_suffix(".gpml").unwrap_or(file);
     let linked = notes.xref.as_ref().and_then(|(db, id)| Xref::known(db, id));
     let stated =
         linked.iter().filter(|xref| xref.db == "wikipathways").map(|xref| xref.id.as_str());
