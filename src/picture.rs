@@ -26,7 +26,8 @@ use crate::{Description, Matrix, Result, Search, Warning};
 pub struct Picture(Arc<dyn Figure>);
 
 impl Picture {
-    /// A pathway's main compounds and its steps. A cycle is drawn as a ring.
+    /// A pathway's main compounds and its steps, then its other members. A cycle is drawn as a ring,
+    /// and a signalling cascade from top to bottom with its signs.
     pub fn pathway(pathway: &Description) -> Self {
         let mut diagram = Diagram::new(&pathway.source, &pathway.id, &pathway.name);
         diagram.organism.clone_from(&pathway.organism);
@@ -42,9 +43,23 @@ impl Picture {
                 substrates: diagram.admit(substrates),
                 products: diagram.admit(products),
                 reversible: step.both_ways,
+                kind: step.kind,
+                controls: Vec::new(),
             };
             diagram.steps.push(step);
         }
+        if diagram.is_signalling() {
+            // A step with one side, such as the expression of a gene, has no pairs.
+            for (place, step) in
+                pathway.steps.iter().enumerate().filter(|(_, s)| s.pairs.is_empty())
+            {
+                diagram.set_ends(place, &step.inputs, &step.outputs);
+            }
+            for (place, step) in pathway.steps.iter().enumerate() {
+                diagram.add_controls(place, step.regulators.iter().map(|r| (&r.name, r.effect)));
+            }
+        }
+        diagram.members.clone_from(&pathway.members);
         Self(Arc::new(diagram))
     }
 

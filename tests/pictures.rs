@@ -7,7 +7,8 @@ use std::process::{Command, Output};
 use pathdb::alignment::{AlignOptions, Method};
 use pathdb::picture::Picture;
 use pathdb::{
-    Database, Direction, Filter, LoadOptions, MatrixOptions, Pathway, SearchOptions, Step,
+    Database, Direction, Effect, Entity, EntityKind, Filter, LoadOptions, MatrixOptions,
+    Participant, Pathway, Regulator, SearchOptions, Step, StepKind,
 };
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -207,6 +208,72 @@ fn the_heat_map_and_the_tree_put_like_beside_like() {
     assert_eq!([texts(&graphml, "node", "").len(), texts(&graphml, "edge", "").len()], [7, 6]);
 }
 
+fn protein(name: &str) -> Entity {
+    Entity::new(EntityKind::Protein, name, name)
+}
+
+fn signal(from: Entity, kind: StepKind, to: Entity) -> Step {
+    let mut step = Step::new(format!("{}-{}", from.name, to.name), &[], &[]);
+    (step.left, step.kind, step.right) =
+        (vec![Participant::new(from)], kind, vec![Participant::new(to)]);
+    step
+}
+
+#[test]
+fn a_cascade_is_unbroken_at_its_hub_and_inhibition_ends_in_a_bar() {
+    let mut pathway = Pathway::new("test", "cascade")
+        .with_step(signal(protein("MEK"), StepKind::Activation, protein("ERK")))
+        .with_step(signal(protein("DUSP"), StepKind::Inhibition, protein("ERK")));
+    for target in 0..20 {
+        pathway = pathway.with_step(signal(
+            protein("ERK"),
+            StepKind::Influence,
+            protein(&format!("T{target}")),
+        ));
+    }
+    let picture = draw(pathway);
+    let svg = picture.svg();
+    check_boxes(&svg);
+    let boxes = boxes(&svg);
+    let only = |name: &str| match boxes.iter().filter(|b| b.text == name).collect::<Vec<_>>()[..] {
+        [only] => only.centre()[1],
+        ref all => panic!("{name} has {} boxes", all.len()),
+    };
+    assert!(only("MEK") < only("ERK") && only("ERK") < only("T7"));
+    // One on ERK, and one in the key.
+    assert_eq!(texts(&svg, "path", "bar").len(), 2);
+    assert_eq!(picture.dot().matches("arrowhead=tee").count(), 1);
+    assert!(picture.graphml().contains("<data key=\"edge_effect\">inhibits</data>"));
+}
+
+#[test]
+fn modified_forms_controls_and_members_are_drawn() {
+    let mut active = protein("TF");
+    active.modifications.push("p-S15".into());
+    let mut switch = signal(protein("TF"), StepKind::Conversion, active.clone());
+    switch.catalysts.push(Participant::new(protein("KINASE")));
+    let mut expression = signal(protein("-"), StepKind::Template, protein("TARGET"));
+    expression.left.clear();
+    expression.regulators.push(Regulator::new(active, Effect::Activates));
+    let mut pathway = Pathway::new("test", "relay")
+        .with_step(signal(protein("RECEPTOR"), StepKind::Activation, protein("KINASE")))
+        .with_step(switch)
+        .with_step(expression);
+    pathway.members = ["LONE", "LONE", "TF"].map(|name| protein(name).into()).to_vec();
+    let svg = draw(pathway.clone()).svg();
+    let mut drawn: Vec<Element> =
+        boxes(&svg).into_iter().filter(|b| b.class == "compound").collect();
+    drawn.retain(|b| b.text != "TF");
+    drawn.sort_by(|a, b| a.centre()[1].total_cmp(&b.centre()[1]));
+    let names: Vec<&str> = drawn.iter().map(|b| b.text.as_str()).collect();
+    assert_eq!(names, ["RECEPTOR", "KINASE", "TF (p-S15)", "TARGET", "LONE"]);
+
+    pathway.steps.clear();
+    let picture = draw(pathway);
+    assert_eq!(check_boxes(&picture.svg()), 2);
+    assert_eq!(texts(&picture.graphml(), "node", "").len(), 2);
+}
+
 fn tangle(id: &'static str) -> impl Strategy<Value = Pathway> {
     let side = || prop::collection::vec(0..14_usize, 0..3);
     prop::collection::vec((side(), side(), any::<bool>()), 0..18).prop_map(move |steps| {
@@ -228,6 +295,21 @@ proptest! {
     #![proptest_config(Config {
         cases: 40, rng_seed: RngSeed::Fixed(8), failure_persistence: None, ..Config::default()
     })]
+
+    #[test]
+    fn no_boxes_overlap_whatever_the_signs(mut pathway in tangle("a"), seed in 0..1000_usize) {
+        use StepKind::*;
+        for (place, step) in pathway.steps.iter_mut().enumerate() {
+            let (step, pick) = (std::sync::Arc::make_mut(step), seed + place * place);
+            step.kind = [Conversion, Activation, Inhibition, Influence, Binding, Template][pick % 6];
+            let regulator = |n| Regulator::new(Entity::compound(&format!("compound {}", 7 * n)), Effect::Inhibits);
+            step.regulators.extend((0..pick % 4).map(regulator));
+        }
+        let svg = draw(pathway.clone()).svg();
+        check_boxes(&svg);
+        let tips = texts(&svg, "title", "step");
+        prop_assert_eq!(tips.iter().flat_map(|tip| tip.lines()).count(), pathway.steps.len());
+    }
 
     #[test]
     fn every_step_is_drawn_and_no_boxes_overlap(a in tangle("a"), b in tangle("b")) {
@@ -375,4 +457,23 @@ fn no_boxes_overlap_in_any_real_pathway() {
         let alignment = db.align(a, b, &AlignOptions::new()).unwrap();
         assert!(check_boxes(&Picture::alignment(&alignment).svg()) > 20);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn real_signalling_pathways_are_drawn_whole() {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    let db = Database::in_memory().unwrap();
+    let dumps = ["kegg/hsa-recent.tar.gz", "wikipathways/gpml2021-samples.tar.zst"];
+    db.load(dumps.map(|dump| data.join(dump)), &LoadOptions::new()).unwrap();
+    let svg = |address: &str| Picture::pathway(&db.describe(address).unwrap()).svg();
+    for address in addresses(&db).iter().filter(|a| a.contains("WP") || a.contains("hsa040")) {
+        assert!(check_boxes(&svg(address)) > 0, "{address}");
+    }
+    let mapk = boxes(&svg("hsa04010"));
+    assert_eq!(
+        mapk.iter().filter(|b| b.class == "compound" && b.text.starts_with("MAPK1 ")).count(),
+        1
+    );
+    assert!(check_boxes(&svg("hsa03050")) > 40);
 }

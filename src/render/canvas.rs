@@ -6,12 +6,15 @@
 use std::fmt::Write;
 
 use super::geometry::{Frame, Point, point, rounded};
+use super::stroke::{Head, Stroke};
 use super::text::{FAMILY, Font, Label};
 use crate::formats::escape_xml;
 
 pub(super) const INK: &str = "#1c2430";
 pub(super) const GREY: &str = "#5c6673";
 pub(super) const WHITE: &str = "#ffffff";
+/// Okabe and Ito's vermilion, a little darker.
+const INHIBITION: &str = "#c24f00";
 pub(super) const ENZYME: &str = "#005a8e";
 
 /// A fill and an outline.
@@ -23,6 +26,7 @@ pub(super) const BLUE: Paint = Paint("#d6e9f7", "#0072b2");
 pub(super) const ORANGE: Paint = Paint("#fce5b8", "#c77f00");
 pub(super) const PLAIN: Paint = Paint("#f1f3f6", "#8792a0");
 pub(super) const HOLLOW: Paint = Paint(WHITE, "#b9c1cb");
+pub(super) const JUNCTION: Paint = Paint("#dfe3e8", GREY);
 pub(super) const BARE: Paint = Paint(WHITE, "none");
 
 const MARGIN: f64 = 24.0;
@@ -113,9 +117,20 @@ impl Canvas {
 
     /// A start and then three points for each cubic curve, with or without an arrowhead at the end.
     pub(super) fn curve(&mut self, points: &[Point], has_head: bool) {
+        self.line(points, Stroke::solid(Head::Arrow), has_head);
+    }
+
+    /// As [`curve`](Self::curve), for any kind of line.
+    pub(super) fn line(&mut self, points: &[Point], stroke: Stroke, has_head: bool) {
         let [start, .., last_control, tip] = *points else { return };
+        let head = if has_head { stroke.head } else { Head::None };
+        let colour = if stroke.head == Head::Bar { INHIBITION } else { GREY };
         let direction = (tip - last_control).unit();
-        let end = if has_head { tip - direction * (ARROW_LENGTH - 1.0) } else { tip };
+        let end = match head {
+            Head::None => tip,
+            Head::Bar => tip - direction * 3.5,
+            _ => tip - direction * (ARROW_LENGTH - 1.0),
+        };
         let mut outline = format!("M{start}C");
         for &spot in &points[1..points.len() - 2] {
             self.hold(spot);
@@ -123,12 +138,26 @@ impl Canvas {
         }
         // A control point inside the arrowhead would make the line double back.
         let control = if (end - last_control).dot(direction) > 0.0 { last_control } else { end };
+        let dashes = if stroke.is_dashed { r#" stroke-dasharray="5 3""# } else { "" };
         self.put(format_args!(
-            r#"<path d="{outline}{control} {end}" fill="none" stroke="{GREY}" stroke-width="1.4"/>"#
+            r#"<path d="{outline}{control} {end}" fill="none" stroke="{colour}" stroke-width="1.4"{dashes}/>"#
         ));
-        if has_head {
-            let (base, wing) = (tip - direction * ARROW_LENGTH, direction.turned() * 3.8);
-            self.shape(&format!("M{tip}L{}L{}z", base + wing, base - wing), GREY, "none");
+        let (base, across) = (tip - direction * ARROW_LENGTH, direction.turned());
+        let arrow = || format!("M{tip}L{}L{}z", base + across * 3.8, base - across * 3.8);
+        match head {
+            Head::None => {}
+            Head::Arrow => self.shape(&arrow(), colour, "none"),
+            Head::Hollow => self.shape(&arrow(), WHITE, colour),
+            Head::Circle => {
+                let [near, far] = [0.5, 7.5].map(|back| tip - direction * back);
+                let ring = format!("M{near}A3.5 3.5 0 0 0 {far}A3.5 3.5 0 0 0 {near}z");
+                self.shape(&ring, WHITE, colour);
+            }
+            Head::Bar => self.put(format_args!(
+                r#"<path class="bar" d="M{}L{}" stroke="{colour}" stroke-width="2.6"/>"#,
+                end + across * 6.0,
+                end - across * 6.0
+            )),
         }
     }
 
@@ -157,6 +186,17 @@ impl Canvas {
             let swatch = Frame::from_corner(point(x, 1.0), point(18.0, 12.0));
             canvas.rectangle(swatch, 3.0, fill, outline);
             canvas.text(meaning, Font::NOTE, point(x + 24.0, 7.0), Anchor::Start);
+            x = canvas.size.x + 18.0;
+        }
+        canvas
+    }
+
+    /// A row of short lines, each with its meaning.
+    pub(super) fn key(entries: &[(Stroke, &str)]) -> Self {
+        let (mut canvas, mut x) = (Self::default(), 0.0);
+        for &(stroke, meaning) in entries {
+            canvas.line(&[0.0, 8.0, 16.0, 28.0].map(|along| point(x + along, 7.0)), stroke, true);
+            canvas.text(meaning, Font::NOTE, point(x + 33.0, 7.0), Anchor::Start);
             x = canvas.size.x + 18.0;
         }
         canvas

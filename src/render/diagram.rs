@@ -7,7 +7,7 @@ use super::geometry::{Point, point};
 use super::graph::{Graph, Kind};
 use super::text::{Font, Label};
 use crate::align::pathways::{Compound as SideCompound, Side};
-use crate::model::EcNumber;
+use crate::model::{EcNumber, Effect, StepKind};
 
 /// The widest that a compound's or a step's label may be.
 pub(super) const LABEL_WIDTH: f64 = 184.0;
@@ -20,7 +20,11 @@ pub(crate) struct Diagram {
     pub organism: Option<String>,
     pub compounds: Vec<Compound>,
     pub steps: Vec<Step>,
+    /// The names of what is in no step.
+    pub members: Vec<String>,
+    /// Of the compounds, by key and by name.
     places: HashMap<String, usize>,
+    named: HashMap<String, usize>,
 }
 
 #[derive(Debug)]
@@ -31,7 +35,7 @@ pub(crate) struct Compound {
     pub is_currency: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Step {
     pub id: String,
     pub name: String,
@@ -42,6 +46,9 @@ pub(crate) struct Step {
     pub substrates: Vec<usize>,
     pub products: Vec<usize>,
     pub reversible: bool,
+    pub kind: StepKind,
+    /// The compounds that act on it, each with its effect; a catalyst has none.
+    pub controls: Vec<(usize, Option<Effect>)>,
 }
 
 impl Diagram {
@@ -59,11 +66,56 @@ impl Diagram {
         let place = |(key, name): (&String, &String)| {
             *self.places.entry(key.clone()).or_insert_with(|| {
                 let name = first_of([name, key]).to_owned();
+                self.named.entry(name.clone()).or_insert(self.compounds.len());
                 self.compounds.push(Compound { key: key.clone(), name, is_currency: false });
                 self.compounds.len() - 1
             })
         };
         side.map(place).filter(|&place| seen.insert(place)).collect()
+    }
+
+    /// The place of a compound that is known only by name. A new one is added.
+    fn admit_name(&mut self, name: &String) -> usize {
+        self.named.get(name).copied().unwrap_or_else(|| self.admit([(name, name)].into_iter())[0])
+    }
+
+    /// Gives a step its two sides by name.
+    pub fn set_ends(&mut self, step: usize, substrates: &[String], products: &[String]) {
+        let [substrates, products] = [substrates, products].map(|names| {
+            let mut places: Vec<usize> = names.iter().map(|name| self.admit_name(name)).collect();
+            places.sort_unstable();
+            places.dedup();
+            places
+        });
+        (self.steps[step].substrates, self.steps[step].products) = (substrates, products);
+    }
+
+    /// Whether a step is an influence or an interaction, or is catalysed by what another step makes.
+    pub fn is_signalling(&self) -> bool {
+        let products: HashSet<usize> =
+            self.steps.iter().flat_map(|step| &step.products).copied().collect();
+        let is_made =
+            |name: &String| self.named.get(name).is_some_and(|place| products.contains(place));
+        self.steps
+            .iter()
+            .any(|step| step.kind != StepKind::Conversion || step.catalysts.iter().any(is_made))
+    }
+
+    /// Joins a step to its regulators, and to those of its catalysts that are compounds already, so
+    /// that a cascade runs on through them. What is at an end of the step is not joined again.
+    pub fn add_controls<'a>(
+        &mut self,
+        step: usize,
+        regulators: impl Iterator<Item = (&'a String, Effect)>,
+    ) {
+        let catalysts = self.steps[step].catalysts.iter().filter_map(|name| self.named.get(name));
+        let mut controls: Vec<_> = catalysts.map(|&place| (place, None)).collect();
+        controls.extend(regulators.map(|(name, effect)| (self.admit_name(name), Some(effect))));
+        let step = &mut self.steps[step];
+        let mut seen: HashSet<usize> =
+            step.substrates.iter().chain(&step.products).copied().collect();
+        controls.retain(|&(place, _)| seen.insert(place));
+        step.controls = controls;
     }
 
     pub(super) fn of_side(side: &Side) -> Self {
@@ -93,6 +145,7 @@ impl Diagram {
                 substrates,
                 products,
                 reversible: reaction.reversible,
+                ..Step::default()
             });
         }
         diagram
@@ -112,7 +165,7 @@ impl Diagram {
         compounds.iter().map(|&at| &*self.compounds[at].name).collect::<Vec<_>>().join(" + ")
     }
 
-    /// Adds a node for each compound and each step, and returns those of the steps.
+    /// Adds a node for each compound, step and member, and returns those of the steps.
     pub(super) fn add_to(&self, graph: &mut Graph) -> Vec<usize> {
         let compound = |compound: &Compound| {
             graph.node(Kind::Compound, &compound.name, [("key", compound.key.as_str().into())])
@@ -125,18 +178,49 @@ impl Diagram {
                 ("ec", step.numbers(usize::MAX).into()),
                 ("equation", step.equation.as_str().into()),
             ];
-            let label = first_of([&step.numbers(2), step.enzyme(), &step.id]).to_owned();
+            let effect = match step.kind {
+                StepKind::Conversion => "",
+                StepKind::Activation => "activates",
+                StepKind::Inhibition => "inhibits",
+                StepKind::Influence => "modulates",
+                StepKind::Binding => "binds",
+                StepKind::Template => "yields",
+            };
+            let label = first_of([&step.numbers(2), step.enzyme(), effect, &step.id]).to_owned();
             let node = graph.node(Kind::Step, &label, facts);
             let reversible = || [("reversible", step.reversible.into())];
             for &substrate in &step.substrates {
                 graph.edge(Kind::Substrate, compounds[substrate], node, reversible());
             }
             for &product in &step.products {
-                graph.edge(Kind::Product, node, compounds[product], reversible());
+                let facts = reversible().into_iter().chain([("effect", effect.into())]);
+                graph.edge(Kind::Product, node, compounds[product], facts);
+            }
+            for &(control, effect) in &step.controls {
+                let effect = match effect {
+                    None => "catalyses",
+                    Some(Effect::Activates) => "activates",
+                    Some(Effect::Inhibits) => "inhibits",
+                    Some(Effect::Modulates) => "modulates",
+                };
+                graph.edge(Kind::Control, compounds[control], node, [("effect", effect.into())]);
             }
             node
         };
-        self.steps.iter().map(add).collect()
+        let steps = self.steps.iter().map(add).collect();
+        for name in self.other_members() {
+            graph.node(Kind::Member, name, []);
+        }
+        steps
+    }
+
+    /// The members that are not also compounds of its steps, each once.
+    pub(super) fn other_members(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.members.iter().map(String::as_str).collect();
+        names.retain(|name| !self.named.contains_key(*name));
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 }
 

@@ -15,12 +15,16 @@ const LONGEST_DOT_TEXT: usize = 2000;
 pub(super) enum Kind {
     Compound,
     Step,
+    /// What belongs to a pathway without being in a step.
+    Member,
     Query,
     /// A pathway or an organism.
     Item,
     Fork,
     Substrate,
     Product,
+    /// From a catalyst or a regulator to its step.
+    Control,
     Mapping,
     Similarity,
     Branch,
@@ -35,12 +39,12 @@ impl Kind {
         let filled =
             |fill, line| format!(r#"style="rounded,filled", fillcolor="{fill}", color="{line}""#);
         match self {
-            Self::Compound | Self::Item => filled(PLAIN.0, PLAIN.1),
+            Self::Compound | Self::Member | Self::Item => filled(PLAIN.0, PLAIN.1),
             Self::Query => filled(BLUE.0, BLUE.1),
             Self::Step => format!(r#"shape=plaintext, fontsize=10, fontcolor="{ENZYME}""#),
             Self::Fork => "shape=point".to_owned(),
             Self::Substrate | Self::Branch => "arrowhead=none".to_owned(),
-            Self::Product => "arrowhead=normal".to_owned(),
+            Self::Product | Self::Control => "arrowhead=normal".to_owned(),
             Self::Similarity => "dir=none".to_owned(),
             Self::Mapping => {
                 format!(r#"dir=none, style=dashed, constraint=false, color="{}""#, BLUE.1)
@@ -93,6 +97,11 @@ impl Value {
 
 type Fact = (&'static str, Value);
 
+/// The facts that are not empty.
+fn stated(facts: impl IntoIterator<Item = Fact>) -> Vec<Fact> {
+    facts.into_iter().filter(|(_, value)| *value != Value::from("")).collect()
+}
+
 struct Node {
     kind: Kind,
     name: String,
@@ -120,8 +129,7 @@ impl Graph {
         name: &str,
         facts: impl IntoIterator<Item = Fact>,
     ) -> usize {
-        let facts = facts.into_iter().filter(|(_, value)| *value != Value::from("")).collect();
-        self.nodes.push(Node { kind, name: name.to_owned(), facts });
+        self.nodes.push(Node { kind, name: name.to_owned(), facts: stated(facts) });
         self.nodes.len() - 1
     }
 
@@ -132,7 +140,7 @@ impl Graph {
         to: usize,
         facts: impl IntoIterator<Item = Fact>,
     ) {
-        self.edges.push(Edge { kind, ends: [from, to], facts: facts.into_iter().collect() });
+        self.edges.push(Edge { kind, ends: [from, to], facts: stated(facts) });
     }
 
     /// Marks the nodes that `add` adds as those of one side of an alignment.
@@ -178,6 +186,13 @@ impl Graph {
                 let _ = match value {
                     Value::Number(number) => write!(text, ", label=\"{number:.2}\""),
                     Value::Flag(true) if *kind == Kind::Substrate => write!(text, ", dir=both"),
+                    Value::Text(effect) => match effect.as_str() {
+                        "inhibits" => write!(text, ", arrowhead=tee"),
+                        "modulates" => write!(text, ", arrowhead=empty"),
+                        "catalyses" => write!(text, ", arrowhead=odot"),
+                        "binds" => write!(text, ", arrowhead=none"),
+                        _ => Ok(()),
+                    },
                     _ => Ok(()),
                 };
             }

@@ -4,6 +4,7 @@
 //! itself over as a graph. Only `canvas`, `report` and `graph` write markup, so only they escape names.
 
 mod alignment;
+mod boxes;
 mod canvas;
 mod column;
 mod diagram;
@@ -15,6 +16,7 @@ mod layout;
 mod pathway;
 mod ranking;
 mod report;
+mod stroke;
 mod text;
 mod tree;
 

@@ -1,26 +1,18 @@
-//! One pathway: its compounds in boxes, and its enzymes on the arrows between them.
+//! One pathway: its compounds in boxes, its steps as the lines between them, and its other members below.
 
-use foldhash::{HashMap, HashSet};
-
-use super::canvas::{BARE, Canvas, HOLLOW, PLAIN};
-use super::diagram::{Diagram, Step, compound_label, compound_size, step_label, step_size};
-use super::geometry::{Frame, Point};
+use super::boxes::{Boxes, MARKS, MOST_CONTROLS, MOST_ON_A_SIDE, MOST_STEPS, Role};
+use super::canvas::{BARE, Canvas, HOLLOW, JUNCTION, PLAIN};
+use super::diagram::{Diagram, Step, compound_label, compound_size};
+use super::geometry::{Frame, point};
 use super::graph::Graph;
-use super::layout::{Link, Network, arrange};
+use super::layout::arrange;
 use super::report::Report;
+use super::stroke::Stroke;
 use super::text::{Font, Label};
 use super::{Figure, count, dotted};
 
-/// The most steps that are drawn.
-const MOST_STEPS: usize = 500;
-/// The most compounds that are drawn on one side of a step. A biomass reaction has hundreds.
-const MOST_ON_A_SIDE: usize = 12;
-/// Up to this many arrows, enzymes are named as well as numbered.
-const ROOMY: usize = 30;
-/// A compound on more arrows than this is drawn anew beside each, as on a wall chart.
-const HUB: usize = 12;
-/// So is one that, like a cofactor, shares its side with another on this many arrows, and on most.
-const CARRIER: usize = 4;
+/// The most members that are drawn.
+const MOST_MEMBERS: usize = 500;
 
 impl Figure for Diagram {
     fn title(&self) -> String {
@@ -29,47 +21,52 @@ impl Figure for Diagram {
 
     fn caption(&self) -> String {
         let organism = self.organism.as_deref().unwrap_or_default();
-        dotted([self.distinct_address(), organism, &count(self.steps.len(), "step")])
+        let members = match self.other_members().len() {
+            0 => String::new(),
+            members => format!("{} in no step", count(members, "member")),
+        };
+        dotted([self.distinct_address(), organism, &count(self.steps.len(), "step"), &members])
     }
 
     fn omission(&self) -> Option<String> {
-        let (steps, drawn) = (self.steps.len(), self.steps.iter().take(MOST_STEPS));
-        let crowded = drawn.filter(|s| s.substrates.len().max(s.products.len()) > MOST_ON_A_SIDE);
-        let cuts = [
-            (steps > MOST_STEPS).then(|| format!("the first {MOST_STEPS} of {steps} steps")),
-            (crowded.count() > 0)
-                .then(|| format!("{MOST_ON_A_SIDE} compounds on a side of a step")),
-        ];
-        let cuts: Vec<String> = cuts.into_iter().flatten().collect();
+        let (steps, members) = (self.steps.len(), self.other_members().len());
+        let drawn = &self.steps[..steps.min(MOST_STEPS)];
+        let mut cuts = Vec::new();
+        if steps > MOST_STEPS {
+            cuts.push(format!("the first {MOST_STEPS} of {steps} steps"));
+        }
+        if drawn.iter().any(|step| step.substrates.len().max(step.products.len()) > MOST_ON_A_SIDE)
+        {
+            cuts.push(format!("{MOST_ON_A_SIDE} compounds on a side of a step"));
+        }
+        if drawn.iter().any(|step| step.controls.len() > MOST_CONTROLS) {
+            cuts.push(format!("{MOST_CONTROLS} catalysts and regulators of a step"));
+        }
+        if members > MOST_MEMBERS {
+            cuts.push(format!("the first {MOST_MEMBERS} of {members} members"));
+        }
         let cuts = (!cuts.is_empty()).then(|| cuts.join(", and only "))?;
         Some(format!("only {cuts} are drawn; DOT and GraphML hold them all"))
     }
 
     fn draw(&self) -> Canvas {
-        if self.steps.is_empty() {
-            return Canvas::notice("This pathway has no steps.");
+        let mut members = self.other_members();
+        members.truncate(MOST_MEMBERS);
+        match (self.steps.is_empty(), members.is_empty()) {
+            (true, true) => Canvas::notice("This pathway has no steps."),
+            (true, false) => draw_members(&members, "Members", 720.0),
+            (false, _) => {
+                let mut canvas = Canvas::default();
+                draw_steps(self, &mut canvas);
+                if !members.is_empty() {
+                    canvas.append(
+                        draw_members(&members, "In no step", canvas.size.x.clamp(720.0, 1400.0)),
+                        28.0,
+                    );
+                }
+                canvas
+            }
         }
-        let Boxes { network, contents } = Boxes::new(self);
-        let layout = arrange(&network);
-        let mut canvas = Canvas::default();
-        for (link, route) in network.links.iter().zip(&layout.routes) {
-            canvas.curve(route, link.has_head());
-        }
-        for ((content, &size), &centre) in contents.iter().zip(&network.sizes).zip(&layout.centres)
-        {
-            let (class, paint) = match content.role {
-                Role::Step => ("step", BARE),
-                Role::Compound => ("compound", PLAIN),
-                Role::Copy => ("compound", HOLLOW),
-            };
-            canvas.group(class, &content.tip, |canvas| {
-                canvas.boxed(&content.label, Frame { centre, size }, paint);
-            });
-        }
-        if contents.iter().any(|content| content.role == Role::Copy) {
-            canvas.append(Canvas::legend(&[(HOLLOW, "drawn beside each of its many steps")]), 20.0);
-        }
-        canvas
     }
 
     fn graph(&self) -> Graph {
@@ -91,110 +88,70 @@ impl Figure for Diagram {
             ]
         };
         report.table(["Step", "Name", "EC", "Equation", "Catalysts"], self.steps.iter().map(row));
+        report
+            .table(["In no step"], self.other_members().into_iter().map(|name| [name.to_owned()]));
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Step,
-    Compound,
-    /// One of the many boxes of a hub.
-    Copy,
-}
-
-struct Content {
-    role: Role,
-    label: Label,
-    tip: String,
-}
-
-/// What is to be laid out, and what each box holds.
-#[derive(Default)]
-struct Boxes {
-    network: Network,
-    contents: Vec<Content>,
-}
-
-impl Boxes {
-    fn new(diagram: &Diagram) -> Self {
-        let arrows = arrows(&diagram.steps[..diagram.steps.len().min(MOST_STEPS)]);
-        let mut uses = vec![0; diagram.compounds.len()];
-        let mut in_company = uses.clone();
-        for arrow in &arrows {
-            for (compound, is_product) in arrow.ends() {
-                uses[compound] += 1;
-                in_company[compound] += usize::from(arrow.sides[usize::from(is_product)].len() > 1);
-            }
+/// Adds the steps, and a key to whatever in them needs one.
+fn draw_steps(diagram: &Diagram, canvas: &mut Canvas) {
+    let Boxes { network, contents, strokes, is_signalling } = Boxes::new(diagram);
+    let layout = arrange(&network);
+    for ((link, mut route), &stroke) in network.links.iter().zip(layout.routes).zip(&strokes) {
+        if link.is_control {
+            route.reverse();
         }
-        let is_copied =
-            |at: usize| uses[at] > HUB || in_company[at] >= CARRIER.max((3 * uses[at]).div_ceil(4));
-        let (mut boxes, mut nodes) = (Self::default(), vec![None; uses.len()]);
-        for arrow in &arrows {
-            let label = step_label(&arrow.steps, arrows.len() <= ROOMY, Font::ENZYME);
-            let tips: Vec<String> = arrow.steps.iter().map(|step| step.tip()).collect();
-            let step = boxes.add(step_size(&label), Role::Step, label, tips.join("\n"));
-            for (place, is_product) in arrow.ends() {
-                let role = if is_copied(place) { Role::Copy } else { Role::Compound };
-                let compound = nodes[place].filter(|_| role != Role::Copy).unwrap_or_else(|| {
-                    let name = &diagram.compounds[place].name;
-                    let label = compound_label(name);
-                    boxes.add(compound_size(&label), role, label, name.clone())
-                });
-                nodes[place] = Some(compound);
-                let reversible = arrow.reversible || is_product && arrow.sides[0].contains(&place);
-                boxes.network.links.push(Link { step, compound, is_product, reversible });
-            }
-        }
-        boxes
+        canvas.line(&route, stroke, link.has_head() || link.is_control);
     }
-
-    fn add(&mut self, size: Point, role: Role, label: Label, tip: String) -> usize {
-        self.network.sizes.push(size);
-        self.contents.push(Content { role, label, tip });
-        self.contents.len() - 1
-    }
-}
-
-/// Steps that turn the same compounds into the same compounds.
-struct Arrow<'a> {
-    steps: Vec<&'a Step>,
-    sides: [Vec<usize>; 2],
-    reversible: bool,
-}
-
-impl Arrow<'_> {
-    /// Each compound, and whether it is a product. One that is on both sides, as in transport, is.
-    fn ends(&self) -> impl Iterator<Item = (usize, bool)> {
-        let [substrates, products] = &self.sides;
-        let substrates = substrates.iter().filter(|compound| !products.contains(compound));
-        substrates.map(|&at| (at, false)).chain(products.iter().map(|&at| (at, true)))
-    }
-}
-
-fn arrows(steps: &[Step]) -> Vec<Arrow<'_>> {
-    let mut arrows: Vec<Arrow<'_>> = Vec::new();
-    let mut places = HashMap::default();
-    let known: HashSet<_> = steps.iter().map(|s| (&s.substrates, &s.products, &s.ec)).collect();
-    for step in steps {
-        // Reactome states the two directions of a reaction as two steps.
-        let has_opposite = known.contains(&(&step.products, &step.substrates, &step.ec));
-        let reversible = step.reversible || has_opposite && !step.ec.is_empty();
-        let sides = [&step.substrates, &step.products].map(|side| {
-            let mut side = side[..side.len().min(MOST_ON_A_SIDE)].to_vec();
-            side.sort_unstable();
-            side
+    for ((content, &size), &centre) in contents.iter().zip(&network.sizes).zip(&layout.centres) {
+        let (class, paint) = match content.role {
+            Role::Step => ("step", BARE),
+            Role::Junction => ("step", JUNCTION),
+            Role::Compound => ("compound", PLAIN),
+            Role::Copy => ("compound", HOLLOW),
+        };
+        canvas.group(class, &content.tip, |canvas| {
+            canvas.boxed(&content.label, Frame { centre, size }, paint);
         });
-        let mut key = sides.clone();
-        if reversible {
-            key.sort_unstable();
-        }
-        // Steps without compounds have nothing in common.
-        let own = key.iter().all(Vec::is_empty).then_some(&step.id);
-        let place = *places.entry((key, reversible, own)).or_insert(arrows.len());
-        match arrows.get_mut(place) {
-            Some(arrow) => arrow.steps.push(step),
-            None => arrows.push(Arrow { steps: vec![step], sides, reversible }),
-        }
     }
-    arrows
+    if is_signalling {
+        let mut key = Stroke::KEY.to_vec();
+        key.retain(|(shown, _)| {
+            strokes.iter().any(|stroke| {
+                if shown.is_dashed { stroke.is_dashed } else { stroke.head == shown.head }
+            })
+        });
+        canvas.append(Canvas::key(&key), 24.0);
+        let is_shown = |mark: &str| contents.iter().any(|content| content.marks.contains(&mark));
+        let marks =
+            MARKS.map(
+                |(name, mark)| {
+                    if is_shown(mark) { format!("{mark} {name}") } else { String::new() }
+                },
+            );
+        let marks = dotted(marks.each_ref().map(String::as_str));
+        canvas.append(Canvas::from(&Label::default().with(&marks, Font::NOTE, 900.0, 2)), 6.0);
+    }
+    if contents.iter().any(|content| content.role == Role::Copy) {
+        canvas.append(Canvas::legend(&[(HOLLOW, "drawn beside each of its many steps")]), 20.0);
+    }
+}
+
+/// Boxes in rows no wider than `width`, under a heading.
+fn draw_members(names: &[&str], heading: &str, width: f64) -> Canvas {
+    const GAP: f64 = 8.0;
+    let mut canvas = Canvas::from(&Label::default().with(heading, Font::HEADING, width, 1));
+    let mut corner = point(0.0, canvas.size.y + GAP);
+    for name in names {
+        let label = compound_label(name);
+        let size = compound_size(&label);
+        if corner.x + size.x > width {
+            corner = point(0.0, canvas.size.y + GAP);
+        }
+        canvas.group("compound", name, |canvas| {
+            canvas.boxed(&label, Frame::from_corner(corner, size), PLAIN);
+        });
+        corner.x += size.x + GAP;
+    }
+    canvas
 }

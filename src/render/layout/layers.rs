@@ -251,7 +251,8 @@ impl Grid {
             let half = self.slots[slot].size.y / 2.0;
             f64::midpoint(top, bottom) + if is_bottom { half } else { -half }
         };
-        let mut route = vec![point(xs[step], edge(step, is_down))];
+        let start = point(xs[step] + self.control_port(part, link, xs), edge(step, is_down));
+        let mut route = vec![start];
         let mut reach = |to: Point| {
             let from = route[route.len() - 1];
             let middle = f64::midpoint(from.y, to.y);
@@ -262,7 +263,12 @@ impl Grid {
         let port = xs[compound] + self.port(part, link, xs);
         for pair in path.windows(2) {
             let [leaves, enters] = [pair[0], pair[1]].map(|slot| bands[self.slots[slot].layer]);
-            reach(point(xs[pair[0]], leaves[usize::from(is_down)]));
+            let mut exit = point(xs[pair[0]], leaves[usize::from(is_down)]);
+            if pair[0] == step && part.links[link].is_control {
+                let y = if is_down { exit.y.max(start.y + 8.0) } else { exit.y.min(start.y - 8.0) };
+                exit = point(start.x, y);
+            }
+            reach(exit);
             let (x, y) = (xs[pair[1]], enters[usize::from(!is_down)]);
             if pair[1] != compound {
                 reach(point(x, y));
@@ -279,19 +285,40 @@ impl Grid {
         route
     }
 
-    /// How far from its compound's middle a link ends. Links fan out if only some of them have arrowheads.
+    /// How far from its step's middle a link starts. Controls keep to either side of what flows through.
+    fn control_port(&self, part: &Part, link: usize, xs: &[f64]) -> f64 {
+        let step = part.links[link].step;
+        if !part.links[link].is_control {
+            return 0.0;
+        }
+        let away = |link: usize| xs[self.paths[link][1]] - xs[step];
+        let is_nearer = |&&other: &&usize| {
+            part.links[other].is_control
+                && (away(other) < 0.0) == (away(link) < 0.0)
+                && (away(other).abs(), other) < (away(link).abs(), link)
+        };
+        let nearer = part.links_at[step].iter().filter(is_nearer).count();
+        let distance = (13.0 * (nearer + 1) as f64).min(part.sizes[step].x / 2.0 - 4.0);
+        if away(link) < 0.0 { -distance } else { distance }
+    }
+
+    /// How far from its compound's middle a link ends. Links fan out unless they all end alike.
     fn port(&self, part: &Part, link: usize, xs: &[f64]) -> f64 {
         let compound = part.links[link].compound;
         let approach = |link: usize| self.paths[link][self.paths[link].len() - 2];
         let layer = self.slots[approach(link)].layer;
         let mut fellows = part.links_at[compound].clone();
         fellows.retain(|&other| self.slots[approach(other)].layer == layer);
-        if fellows.iter().all(|&other| part.links[other].has_head() == part.links[link].has_head())
-        {
+        if fellows.iter().all(|&other| part.links[other].head == part.links[link].head) {
             return 0.0;
         }
-        let before = fellows.iter().filter(|&&other| xs[approach(other)] < xs[approach(link)]);
-        let spacing = ((part.sizes[compound].x - 12.0) / fellows.len() as f64).min(16.0);
-        spacing * (before.count() as f64 - (fellows.len() - 1) as f64 / 2.0)
+        // Neighbours that end alike share a port, where there is no room for one each.
+        fellows.sort_by(|&a, &b| xs[approach(a)].total_cmp(&xs[approach(b)]));
+        let room = part.sizes[compound].x - 12.0;
+        let is_crowded = room < 12.0 * fellows.len() as f64;
+        let share = |&a: &usize, &b: &usize| is_crowded && part.links[a].head == part.links[b].head;
+        let ports: Vec<&[usize]> = fellows.chunk_by(share).collect();
+        let before = ports.iter().take_while(|port| !port.contains(&link)).count();
+        (room / ports.len() as f64).min(16.0) * (before as f64 - (ports.len() - 1) as f64 / 2.0)
     }
 }

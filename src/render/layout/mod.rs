@@ -10,6 +10,7 @@ mod ring;
 use std::collections::VecDeque;
 
 use super::geometry::{Frame, Point, point};
+use super::stroke::Head;
 
 /// The space between two parts.
 const GAP: f64 = 36.0;
@@ -26,13 +27,20 @@ pub(super) struct Link {
     pub step: usize,
     pub compound: usize,
     pub is_product: bool,
+    /// Whether it may as well point up the page.
     pub reversible: bool,
+    /// What it ends in at its compound.
+    pub head: Head,
+    /// Whether its compound controls the step, so that it has its head there instead.
+    pub is_control: bool,
+    /// Whether matter passes along it, rather than a signal. Only matter is drawn going round a ring.
+    pub is_flow: bool,
 }
 
 impl Link {
-    /// Whether an arrow points at its compound.
+    /// Whether a head points at its compound.
     pub fn has_head(self) -> bool {
-        self.is_product || self.reversible
+        self.head != Head::None
     }
 
     fn other(self, node: usize) -> usize {
@@ -56,7 +64,9 @@ pub(super) fn arrange(network: &Network) -> Layout {
     let mut pieces = Vec::new();
     for nodes in whole.components() {
         let (part, links) = whole.within(&nodes);
-        let own = ring::arrange(&part).unwrap_or_else(|| layers::arrange(&part));
+        let ring =
+            if part.links.iter().all(|link| link.is_flow) { ring::arrange(&part) } else { None };
+        let own = ring.unwrap_or_else(|| layers::arrange(&part));
         pieces.push((part.bounds(&own), nodes, links, own));
     }
     pieces.sort_by_key(|(_, nodes, ..)| std::cmp::Reverse(nodes.len()));
