@@ -141,7 +141,9 @@ impl Boxes {
         if !arrow.controls.is_empty() {
             role = Role::Junction;
             size = size.max(point(34.0 + 26.0 * (arrow.controls.len() / 2).min(2) as f64, 10.0));
-        } else if label.lines.is_empty() && arrow.kind == StepKind::Conversion {
+        } else if label.lines.is_empty()
+            && (arrow.kind == StepKind::Conversion || !arrow.is_through())
+        {
             (role, size) = (Role::Junction, point(10.0, 10.0));
         }
         self.add(size, Content { role, label, tip: tips.join("\n"), marks })
@@ -200,11 +202,19 @@ struct Arrow<'a> {
 }
 
 impl Arrow<'_> {
-    /// Each compound, and whether it is a product. One that is on both sides, as in transport, is.
+    /// Each compound, and whether it is a product. One that is transported is only a product;
+    /// one that acts on itself is both, and gets a loop.
     fn ends(&self) -> impl Iterator<Item = (usize, bool)> {
         let [substrates, products] = &self.sides;
-        let substrates = substrates.iter().filter(|compound| !products.contains(compound));
+        let is_moved = move |at: usize| self.kind == StepKind::Conversion && products.contains(&at);
+        let substrates = substrates.iter().filter(move |&&at| !is_moved(at));
         substrates.map(|&at| (at, false)).chain(products.iter().map(|&at| (at, true)))
+    }
+
+    /// Whether its lines run from some boxes on to others, rather than stop or turn back.
+    fn is_through(&self) -> bool {
+        let [from, to] = &self.sides;
+        !from.is_empty() && !to.is_empty() && from != to
     }
 
     fn is_indirect(&self) -> bool {

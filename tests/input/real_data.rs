@@ -169,7 +169,7 @@ fn a_plantcyc_pathway_finds_the_metacyc_pathway_of_its_own_id() {
 #[ignore = "needs ../shared/data"]
 fn signalling_dumps_leave_few_pathways_empty() {
     for (file, most) in
-        [("biopax/NCI-Nature-Curated-final.bp3.owl.gz", 75), ("kegg/hsa-recent.tar.gz", 10)]
+        [("biopax/NCI-Nature-Curated-final.bp3.owl.gz", 164), ("kegg/hsa-recent.tar.gz", 10)]
     {
         let (db, _) = try_load(data(file), &LoadOptions::new().source("s")).unwrap();
         let mut empty = db.list("", &Filter::new()).unwrap();

@@ -178,8 +178,11 @@ impl<'g> Steps<'g> {
                     .collect()
             };
             let (left, right) = (side(&step.left).join("+"), side(&step.right).join("+"));
-            let prefix = if kind == StepKind::Conversion { "reaction" } else { "interaction" };
-            content_id(prefix, [step.name.as_str(), &left, &right])
+            let prefix = match kind {
+                StepKind::Conversion => "reaction".to_owned(),
+                _ => format!("{kind:?}").to_lowercase(),
+            };
+            content_id(&prefix, [step.name.as_str(), &left, &right])
         });
         Ok(step)
     }

@@ -64,9 +64,7 @@ pub(super) fn arrange(network: &Network) -> Layout {
     let mut pieces = Vec::new();
     for nodes in whole.components() {
         let (part, links) = whole.within(&nodes);
-        let ring =
-            if part.links.iter().all(|link| link.is_flow) { ring::arrange(&part) } else { None };
-        let own = ring.unwrap_or_else(|| layers::arrange(&part));
+        let own = ring::arrange(&part).unwrap_or_else(|| layers::arrange(&part));
         pieces.push((part.bounds(&own), nodes, links, own));
     }
     pieces.sort_by_key(|(_, nodes, ..)| std::cmp::Reverse(nodes.len()));

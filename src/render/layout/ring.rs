@@ -62,13 +62,13 @@ fn main_cycle(part: &Part) -> Option<Vec<usize>> {
 
 /// The boxes of the shortest cycle that matter can flow round, entering a step by `entry`.
 fn shortest_cycle(part: &Part, entry: Link) -> Option<Vec<usize>> {
-    let can_enter = |link: Link| !link.is_product || link.reversible;
+    let can_enter = |link: Link| link.is_flow && (!link.is_product || link.reversible);
     let mut parents = vec![None; part.sizes.len()];
     parents[entry.step] = Some(entry.compound);
     let mut queue = VecDeque::from_iter(can_enter(entry).then_some(entry));
     while let Some(way_in) = queue.pop_front() {
-        for way_out in part.links_of(way_in.step).filter(|out| out.is_product != way_in.is_product)
-        {
+        let leads_on = |out: &Link| out.is_flow && out.is_product != way_in.is_product;
+        for way_out in part.links_of(way_in.step).filter(leads_on) {
             if parents[way_out.compound].is_some() {
                 continue;
             }

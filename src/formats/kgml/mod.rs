@@ -1,12 +1,15 @@
 //! KEGG's KGML, from version 0.6.1: reference and organism maps, metabolic and signalling.
 
+mod elements;
+
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use self::elements::{Entry, Reaction, Relation, read_entry, read_reaction, read_relation};
 use super::assemble::{Nesting, StepLimits, dedup, dedup_by, tidy};
 use super::input::Text;
-use super::xml::{Depth, Xml};
+use super::xml::Xml;
 use super::{Document, plain_text};
 use crate::error::{Result, Warning};
 use crate::model::{
@@ -16,37 +19,6 @@ use crate::model::{
 
 /// The `org` of maps that belong to no organism.
 const REFERENCE_MAPS: [&str; 5] = ["ec", "ko", "map", "rn", "ot"];
-
-/// A box or a circle of the map.
-#[derive(Default)]
-struct Entry {
-    id: String,
-    /// KEGG ids, separated by spaces.
-    names: String,
-    kind: String,
-    reactions: String,
-    label: String,
-    components: Vec<String>,
-}
-
-#[derive(Default)]
-struct Reaction {
-    line: u64,
-    /// The id of its entry, from version 0.7.
-    entry: String,
-    names: String,
-    reversible: bool,
-    /// For each substrate and each product, its ids separated by spaces.
-    sides: [Vec<String>; 2],
-}
-
-struct Relation {
-    line: u64,
-    entries: [String; 2],
-    subtypes: Vec<String>,
-    /// The entries of the compounds through which it acts.
-    compounds: Vec<String>,
-}
 
 pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
     let mut xml = Xml::new(text);
@@ -92,10 +64,6 @@ pub(super) fn read(text: &mut Text<'_>) -> Result<Document> {
     Ok(Document { pathways: vec![pathway], warnings: map.warnings, notes, ..Document::default() })
 }
 
-fn owned(xml: &Xml<'_, '_>, attribute: &str) -> String {
-    xml.attribute(attribute).unwrap_or("").to_owned()
-}
-
 fn describe(xml: &mut Xml<'_, '_>) -> Result<Pathway> {
     let id =
         match (xml.name(), xml.attribute("name"), xml.attribute("org"), xml.attribute("number")) {
@@ -110,55 +78,6 @@ fn describe(xml: &mut Xml<'_, '_>) -> Result<Pathway> {
     let number = Xref::known("kegg", xml.attribute("number").unwrap_or(&id));
     pathway.xrefs.extend(number.filter(Xref::fits_pathway));
     Ok(pathway)
-}
-
-fn read_entry(xml: &mut Xml<'_, '_>, element: Depth) -> Result<Entry> {
-    let [id, names, kind, reactions] =
-        ["id", "name", "type", "reaction"].map(|name| owned(xml, name));
-    let mut entry = Entry { id, names, kind, reactions, ..Entry::default() };
-    while xml.child(element)?.is_some() {
-        match xml.name() {
-            "graphics" if entry.label.is_empty() => entry.label = owned(xml, "name"),
-            "component" => entry.components.push(owned(xml, "id")),
-            _ => {}
-        }
-    }
-    Ok(entry)
-}
-
-fn read_reaction(xml: &mut Xml<'_, '_>, element: Depth) -> Result<Reaction> {
-    let mut reaction = Reaction {
-        line: xml.line(),
-        entry: owned(xml, "id"),
-        names: owned(xml, "name"),
-        reversible: xml.attribute("type") == Some("reversible"),
-        ..Reaction::default()
-    };
-    while let Some(compound) = xml.child(element)? {
-        let Some(side) = ["substrate", "product"].iter().position(|name| *name == xml.name())
-        else {
-            continue;
-        };
-        let mut names = owned(xml, "name");
-        while xml.child(compound)?.is_some() {
-            names.extend([" ", xml.attribute("name").unwrap_or("")]);
-        }
-        reaction.sides[side].push(names);
-    }
-    Ok(reaction)
-}
-
-fn read_relation(xml: &mut Xml<'_, '_>, element: Depth) -> Result<Relation> {
-    let entries = ["entry1", "entry2"].map(|name| owned(xml, name));
-    let mut relation =
-        Relation { line: xml.line(), entries, subtypes: Vec::new(), compounds: Vec::new() };
-    while xml.child(element)?.is_some() {
-        relation.subtypes.extend(xml.attribute("name").map(str::to_owned));
-        if matches!(xml.attribute("name"), Some("compound" | "hidden compound")) {
-            relation.compounds.extend(xml.attribute("value").map(str::to_owned));
-        }
-    }
-    Ok(relation)
 }
 
 /// `C00022` for `cpd:C00022`. A gene keeps its organism.
