@@ -4,6 +4,7 @@ use super::labels::{Labels, Term};
 use super::matching::Matching;
 use super::proteome::{Protein, Proteome};
 use super::results::{Measures, PathwayMeasures, share};
+use crate::statistics::Hypergeometric;
 
 /// A term is enriched when its p-value in some set is below this (Shih and Parthasarathy 2012).
 const ENRICHED: f64 = 1e-4;
@@ -15,7 +16,7 @@ pub(super) fn measure_terms(
     labels: &Labels,
     measures: &mut Measures,
 ) -> Vec<f64> {
-    let urn = Urn::new(proteome.len());
+    let urn = Hypergeometric::new(proteome.len());
     let mut bearers = vec![0; labels.terms];
     proteome.all().flat_map(|p| labels.of(p)).for_each(|&term| bearers[term as usize] += 1);
     let mut enriched = vec![false; labels.terms];
@@ -60,33 +61,6 @@ fn tally_terms(labels: &Labels, proteins: &[Protein]) -> Vec<(Term, usize)> {
 fn common_terms(labels: &Labels, proteins: &[Protein]) -> impl Iterator<Item = usize> {
     let on_all = |term: &&Term| proteins[1..].iter().all(|&p| labels.of(p).contains(term));
     labels.of(proteins[0]).iter().filter(on_all).map(|&term| term as usize)
-}
-
-/// The hypergeometric distribution over all proteins.
-struct Urn {
-    ln_factorials: Vec<f64>,
-}
-
-impl Urn {
-    fn new(proteins: usize) -> Self {
-        let mut ln_factorials = vec![0.0; proteins + 1];
-        (2..=proteins).for_each(|n| ln_factorials[n] = ln_factorials[n - 1] + (n as f64).ln());
-        Self { ln_factorials }
-    }
-
-    fn ln_choose(&self, n: usize, k: usize) -> f64 {
-        self.ln_factorials[n] - self.ln_factorials[k] - self.ln_factorials[n - k]
-    }
-
-    /// The chance that `hits` or more of `drawn` proteins are among `marked`.
-    fn at_least(&self, hits: usize, drawn: usize, marked: usize) -> f64 {
-        let all = self.ln_factorials.len() - 1;
-        let exactly = |k| {
-            let ways = self.ln_choose(marked, k) + self.ln_choose(all - marked, drawn - k);
-            (ways - self.ln_choose(all, drawn)).exp()
-        };
-        (hits..=drawn.min(marked)).map(exactly).sum()
-    }
 }
 
 /// One pathway under a one-to-one alignment.
