@@ -221,15 +221,28 @@ fn lay_out(rows: &[Row]) -> (usize, Vec<Candidate>) {
         };
         ways.extend((0..width).filter(may_be_list).map(Cells::Column));
     }
-    let has_only_names = kinds.iter().all(|kind| matches!(kind, Kind::Names | Kind::WholeNumbers));
-    if width > 1
-        && (!is_table
-            || header.is_none() && has_only_names && kinds.iter().all(|kind| *kind == kinds[0]))
-    {
-        let is_ragged = data.iter().any(|row| row.len() != width);
-        ways.insert(if is_ragged { 0 } else { ways.len() }, Cells::All);
+    // Names of one style in every column are one list, broken into lines.
+    let is_ragged = data.iter().any(|row| row.len() != width);
+    let are_all = |wanted: Kind| kinds.iter().all(|kind| *kind == wanted);
+    let is_one_list = (are_all(Kind::Names)
+        && (1..width).all(|column| style(data, column) == style(data, 0)))
+        || (are_all(Kind::WholeNumbers) && is_ragged);
+    if width > 1 && (!is_table || (header.is_none() && is_one_list)) {
+        ways = vec![Cells::All];
     }
     (first, ways.into_iter().map(|cells| Candidate::new(cells, false)).collect())
+}
+
+/// Whether most cells of a column have small letters, spaces, and the many digits of an id.
+fn style(rows: &[Row], column: usize) -> [bool; 3] {
+    let cells: Vec<&str> =
+        rows.iter().map(|row| row.get(column)).filter(|cell| !cell.is_empty()).collect();
+    let tests: [fn(&str) -> bool; 3] = [
+        |cell| cell.contains(char::is_lowercase),
+        |cell| cell.contains(' '),
+        |cell| cell.bytes().filter(u8::is_ascii_digit).count() >= 5,
+    ];
+    tests.map(|test| 2 * cells.iter().filter(|cell| test(cell)).count() > cells.len())
 }
 
 /// A header has a heading that we know, or words above a column of measurements.
@@ -245,13 +258,10 @@ fn is_header(rows: &[Row], place: usize) -> bool {
     {
         return false;
     }
-    let is_known = |cell: &str| {
-        names_the_list(cell)
-            || FILLERS.contains(&&*keyword(cell))
-            || (DEFAULT_HEADINGS.contains(&cell)
-                && cell == row.get(row.len() - 1)
-                && row.len() <= 2
-                && (row.len() == 1 || row.get(0).is_empty()))
+    let is_known = |cell: &str| names_the_list(cell) || FILLERS.contains(&&*keyword(cell));
+    let is_default = match row.cells().collect::<Vec<_>>()[..] {
+        [heading] | ["", heading] => DEFAULT_HEADINGS.contains(&heading),
+        _ => false,
     };
     let shift = usize::from(next.width() == row.width() + 1);
     let heads_numbers = |column: usize| {
@@ -261,7 +271,8 @@ fn is_header(rows: &[Row], place: usize) -> bool {
     // A title is narrower than the table below it.
     let is_narrower = next.len() > 1 + shift && !names_the_list(row.get(0));
     let is_title = row.len() == 1 && (is_narrower || next.cells().any(names_the_list));
-    !is_title && (row.cells().any(is_known) || (0..row.len()).any(heads_numbers) && next.len() > 1)
+    let heads_table = next.len() > 1 && (0..row.len()).any(heads_numbers);
+    !is_title && (is_default || row.cells().any(is_known) || heads_table)
 }
 
 fn names_the_list(heading: &str) -> bool {
@@ -373,7 +384,9 @@ mod tests {
     #[test]
     fn what_may_be_the_list_is_offered_likeliest_first() {
         assert_eq!(candidates("TP53 MDM2 ATM"), "TP53,MDM2,ATM | TP53 MDM2 ATM");
-        assert_eq!(candidates("a1,b1,c1\nd1,e1\n"), "a1,b1,c1,d1,e1 | a1,d1 | b1,e1 | c1");
+        assert_eq!(candidates("a1,b1,c1\nd1,e1\n"), "a1,b1,c1,d1,e1");
+        assert_eq!(candidates("TP53,ATM\nRB1,MYC\n"), "TP53,ATM,RB1,MYC");
+        assert_eq!(candidates("TP53,up\nRB1,down\n"), "TP53,RB1 | up,down");
         assert_eq!(candidates("E1\tTP53\t0.5\nE2\tATM\t0.7\n"), "E1,E2 | TP53,ATM");
         assert_eq!(candidates("ensembl,kind,symbol\nE1,up,TP53\nE2,up,ATM\n"), "E1,E2 | TP53,ATM");
     }
