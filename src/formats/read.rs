@@ -62,7 +62,13 @@ pub(crate) fn read(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Docume
         return Err(Error::option(format!("\"{source}\" cannot name a source"))
             .with_hint("a source is a short name without a colon, such as ecocyc"));
     }
-    let inputs = biocyc::with_companions(inputs);
+    let mut inputs = biocyc::with_companions(inputs);
+    // `*.dat` also names the files that a small database leaves empty.
+    let is_flat = |input: &Input| input.to_string().ends_with(".dat");
+    let has_dump = inputs.iter().any(|input| is_flat(input) && !input.is_empty_file());
+    let empty = inputs.extract_if(.., |input| has_dump && is_flat(input) && input.is_empty_file());
+    let notes: Vec<Warning> =
+        empty.map(|input| Warning::new("passed over, as it is empty").in_file(input)).collect();
     let sees_folders = options.format.is_none() && inputs.iter().all(Input::is_path);
     let found = read_each(&inputs, &options.monitor, |text| {
         let origin = text.origin.clone();
@@ -76,7 +82,7 @@ pub(crate) fn read(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Docume
             Err(error) => Some(Piece::Export(origin, form, Err(error))),
         })
     })?;
-    let entries = gather(&inputs, found, options)?;
+    let entries = gather(&inputs, found, notes, options)?;
     let mut documents: Vec<Document> =
         entries.into_iter().map(|entry| finish(entry.document, &entry.stem, options)).collect();
     sbml::keep_models_apart(&mut documents);
@@ -84,9 +90,14 @@ pub(crate) fn read(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Docume
 }
 
 /// Makes one document of each folder's flat files, and leaves out what only repeats a database.
-fn gather(inputs: &[Input], found: Vec<Found<Piece>>, options: &ReadOptions) -> Result<Vec<Entry>> {
+fn gather(
+    inputs: &[Input],
+    found: Vec<Found<Piece>>,
+    mut notes: Vec<Warning>,
+    options: &ReadOptions,
+) -> Result<Vec<Entry>> {
     let best = best_forms(&found);
-    let (mut entries, mut notes) = (Vec::<Entry>::new(), Vec::new());
+    let mut entries: Vec<Entry> = Vec::new();
     let mut dumps: BTreeMap<String, (usize, Vec<biocyc::FlatFile>)> = BTreeMap::new();
     let mut repeated: BTreeMap<Form, Vec<String>> = BTreeMap::new();
     for (place, (input, found)) in inputs.iter().zip(found).enumerate() {
@@ -271,7 +282,8 @@ fn foreign_format(root: Option<&str>, head: &str) -> Option<(&'static str, &'sta
 
 const FORMATS: &str = "pathdb reads Pathway Tools flat files, BioPAX, SBML, KGML, GPML, GMT, KEGG's flat entries,\n\
                        cobrapy's JSON and YAML, its own JSON, lookup tables, and tables with a header row\n\
-                       that names pathway, substrate, enzyme and product, or pathway and equation";
+                       that names pathway, substrate, enzyme and product, or pathway and equation;\n\
+                       genome annotations and lists of genes are questions, and are not loaded";
 
 fn nothing_found(found: &Found<Piece>, wanted: Option<Format>) -> Error {
     let kind = wanted.map_or("pathway".to_owned(), |format| format.to_string());

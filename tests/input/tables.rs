@@ -333,3 +333,15 @@ fn a_biocyc_download_is_loaded_once_from_its_best_form() {
     );
     assert_says(refusal("dump.zip", zipped(&others[2..])), "metabolic-reactions.xml");
 }
+
+#[test]
+fn an_empty_flat_file_among_others_is_only_noted() {
+    let folder = tempfile::tempdir().unwrap();
+    let empty = folder.path().join("rnas.dat");
+    std::fs::write(&empty, "").unwrap();
+    let db = Database::in_memory().unwrap();
+    let report = db.load([&fixture("biocyc/pathways.dat"), &empty], &LoadOptions::new()).unwrap();
+    assert_eq!(report.pathways, 2);
+    assert_says(report.notes.last().unwrap(), "rnas.dat: passed over");
+    assert_says(db.load([&empty], &LoadOptions::new()).unwrap_err(), "is empty");
+}

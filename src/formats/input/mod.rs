@@ -86,6 +86,11 @@ impl Input {
         matches!(self.0, Location::Path(_))
     }
 
+    pub(crate) fn is_empty_file(&self) -> bool {
+        let Location::Path(path) = &self.0 else { return false };
+        path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0)
+    }
+
     /// The folder that holds it, if it is on disk.
     pub(crate) fn folder(&self) -> Option<Self> {
         let Location::Path(path) = &self.0 else { return None };
