@@ -92,6 +92,7 @@ fn data_is_not_replaced_even_if_the_command_does_not_read_it() {
         ("packed", variations::gzip(fixture_text("kgml/old.xml").as_bytes())),
         ("faulty", b"<sbml><model>".to_vec()),
         ("lookup", fixture_text("lookup/names.tsv").into()),
+        ("genomes", b"genome\tKO\na\tK00001\nb\tK00002\n".to_vec()),
         ("genome", b"1.1.1.1\n2.7.1.1\n".to_vec()),
     ] {
         fs::write(folder.path(name), content).unwrap();

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use clap::{ArgMatches, Command};
-use pathdb::{Format, Target};
+use pathdb::{Database, ErrorKind, Format, Target};
 use tempfile::NamedTempFile;
 
 use super::{Failure, Outcome};
@@ -144,7 +144,14 @@ fn objection(old: &Path, new: &Path) -> io::Result<Option<&'static str>> {
 
 /// Whether pathdb would read it: as pathways or a lookup table, even a faulty one, or as a query.
 fn is_data(path: &Path) -> bool {
-    Format::of(path).is_some() || Target::file(path).split_genomes().is_ok()
+    if Format::of(path).is_some() {
+        return true;
+    }
+    // Any other failure comes after the file was understood: it holds several genomes, say.
+    match Database::in_memory().and_then(|empty| empty.terms(Target::file(path))) {
+        Ok(_) => true,
+        Err(error) => !matches!(error.kind(), ErrorKind::Input | ErrorKind::Io),
+    }
 }
 
 #[cfg(unix)]
