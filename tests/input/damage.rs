@@ -81,26 +81,43 @@ fn one_failed_download_in_a_folder_loads_nothing() {
     assert_eq!(export(&db, Format::Json), before);
 }
 
+type Edit = (Index, Index, usize, u8);
+
+fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    prop::collection::vec((any::<Index>(), any::<Index>(), 0..40_usize, any::<u8>()), 1..4)
+}
+
+/// Pieces of a file are overwritten, dropped or repeated elsewhere.
+fn mutated(text: String, edits: Vec<Edit>) -> Vec<u8> {
+    let mut bytes = text.into_bytes();
+    for (at, from, length, byte) in edits {
+        let (at, from) = (at.index(bytes.len()), from.index(bytes.len()));
+        let piece = bytes[from..bytes.len().min(from + length)].to_vec();
+        match byte % 3 {
+            0 => bytes[at] = byte,
+            1 => drop(bytes.splice(at..at, piece)),
+            _ => drop(bytes.splice(from..from + piece.len(), [b' '])),
+        }
+    }
+    bytes
+}
+
 proptest! {
     #![proptest_config(Config { cases: 600, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
 
-    /// Pieces of a file are overwritten, dropped or repeated elsewhere.
     #[test]
-    fn a_mutated_file_loads_whole_or_is_refused_by_name(
-        sample: Index,
-        edits in prop::collection::vec((any::<Index>(), any::<Index>(), 0..40_usize, any::<u8>()), 1..4),
-    ) {
-        let (name, text) = sample.get(&samples()).clone();
-        let mut bytes = text.into_bytes();
-        for (at, from, length, byte) in edits {
-            let (at, from) = (at.index(bytes.len()), from.index(bytes.len()));
-            let piece = bytes[from..bytes.len().min(from + length)].to_vec();
-            match byte % 3 {
-                0 => bytes[at] = byte,
-                1 => drop(bytes.splice(at..at, piece)),
-                _ => drop(bytes.splice(from..from + piece.len(), [b' '])),
-            }
+    fn a_mutated_annotation_is_read_or_refused_by_name(sample: Index, edits in edits()) {
+        let (name, text) = sample.get(&samples_in("annotation")).clone();
+        let input = Input::bytes(&name, mutated(text, edits));
+        if let Err(error) = pathdb::Target::file(input).split_genomes() {
+            prop_assert_eq!(error.file(), Some(name.as_str()), "{}", error);
         }
+    }
+
+    #[test]
+    fn a_mutated_file_loads_whole_or_is_refused_by_name(sample: Index, edits in edits()) {
+        let (name, text) = sample.get(&samples()).clone();
+        let bytes = mutated(text, edits);
         match try_load(Input::bytes(&name, bytes), &LoadOptions::new()) {
             Ok((db, _)) => {
                 let json = export(&db, Format::Json);

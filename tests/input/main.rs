@@ -26,24 +26,27 @@ fn fixture_text(name: &str) -> String {
     std::fs::read_to_string(fixture(name)).unwrap()
 }
 
-/// Each fixture that is text and can be loaded, with its name. The flat files are joined, as `cat *.dat` would.
+fn names_in(folder: &str) -> Vec<String> {
+    let files = std::fs::read_dir(fixture(folder)).unwrap();
+    let mut names: Vec<_> =
+        files.map(|file| file.unwrap().file_name().display().to_string()).collect();
+    names.sort();
+    names
+}
+
+/// The name and the text of each fixture in a folder.
+fn samples_in(folder: &str) -> Vec<(String, String)> {
+    let names = names_in(folder).into_iter().map(|name| format!("{folder}/{name}"));
+    names.map(|name| (name.clone(), fixture_text(&name))).collect()
+}
+
+/// Each fixture that is text and can be loaded. The flat files are joined, as `cat *.dat` would.
 fn samples() -> Vec<(String, String)> {
-    let names = |folder: &str| {
-        let files = std::fs::read_dir(fixture(folder)).unwrap();
-        let mut names: Vec<_> =
-            files.map(|file| format!("{folder}/{}", file.unwrap().file_name().display())).collect();
-        names.sort();
-        names
-    };
     let apart = ["annotation", "archives", "biocyc", "workbooks"];
-    let folders = names(".").into_iter().map(|name| name["./".len()..].to_owned());
-    let folders = folders.filter(|name| fixture(name).is_dir() && !apart.contains(&name.as_str()));
-    let single = folders.flat_map(|folder| names(&folder));
-    let flat = names("biocyc").iter().map(|name| fixture_text(name)).collect();
-    single
-        .map(|name| (name.clone(), fixture_text(&name)))
-        .chain([("all.dat".into(), flat)])
-        .collect()
+    let mut folders = names_in("");
+    folders.retain(|name| fixture(name).is_dir() && !apart.contains(&name.as_str()));
+    let flat = samples_in("biocyc").into_iter().map(|(_, text)| text).collect();
+    folders.iter().flat_map(|folder| samples_in(folder)).chain([("all.dat".into(), flat)]).collect()
 }
 
 fn try_load(

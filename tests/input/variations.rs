@@ -14,28 +14,48 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+/// The ways in which a text may have been saved.
+fn saved_forms(text: &str) -> [(&'static str, Vec<u8>); 12] {
+    let latin = |text: &str| encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
+    let marked = format!("\u{feff}{text}");
+    [
+        ("byte-order mark", marked.clone().into()),
+        ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("unmarked UTF-16", utf16(text, u16::to_le_bytes)),
+        ("Windows-1252, perhaps declared as UTF-8", latin(text)),
+        ("UTF-8 declared as Latin-1", text.replace("\"UTF-8\"", "\"ISO-8859-1\"").into()),
+        ("UTF-8 declared as UTF-16", text.replace("\"UTF-8\"", "\"UTF-16\"").into()),
+        ("CRLF", text.replace('\n', "\r\n").into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("no last line end", text.trim_end().into()),
+        (
+            "blank lines and trailing spaces",
+            format!("\n{}\n", text.replace('\n', " \n  \n")).into(),
+        ),
+        ("gzip", gzip(text.as_bytes())),
+    ]
+}
+
+#[test]
+fn encodings_and_line_ends_change_nothing_in_any_annotation() {
+    for (name, text) in samples_in("annotation") {
+        let genomes = |bytes: Vec<u8>| {
+            let found = pathdb::Target::file(Input::bytes(&name, bytes)).split_genomes();
+            format!("{:?}", found.unwrap_or_else(|error| panic!("{error}")))
+        };
+        let clean = genomes(text.clone().into());
+        assert_says(&clean, "Genome");
+        for (change, bytes) in saved_forms(&text) {
+            assert_eq!(genomes(bytes), clean, "{name}, {change}");
+        }
+    }
+}
+
 #[test]
 fn encodings_and_line_ends_change_nothing_in_any_format() {
     for (name, text) in samples() {
-        let latin = |text: &str| encoding_rs::WINDOWS_1252.encode(text).0.into_owned();
-        let marked = format!("\u{feff}{text}");
-        let variants: [(&str, Vec<u8>); 12] = [
-            ("byte-order mark", marked.clone().into()),
-            ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
-            ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
-            ("unmarked UTF-16", utf16(&text, u16::to_le_bytes)),
-            ("Windows-1252, perhaps declared as UTF-8", latin(&text)),
-            ("UTF-8 declared as Latin-1", text.replace("\"UTF-8\"", "\"ISO-8859-1\"").into()),
-            ("UTF-8 declared as UTF-16", text.replace("\"UTF-8\"", "\"UTF-16\"").into()),
-            ("CRLF", text.replace('\n', "\r\n").into()),
-            ("CR", text.replace('\n', "\r").into()),
-            ("no last line end", text.trim_end().into()),
-            (
-                "blank lines and trailing spaces",
-                format!("\n{}\n", text.replace('\n', " \n  \n")).into(),
-            ),
-            ("gzip", gzip(text.as_bytes())),
-        ];
+        let variants = saved_forms(&text);
         let clean = contents(Input::bytes(&name, text));
         for (change, bytes) in variants {
             assert_eq!(
