@@ -49,7 +49,11 @@ impl GeneFeature {
     pub fn weight(self, holders: usize) -> u64 {
         const PATHWAYS: f64 = 4096.0;
         let rarity = (1.0 + PATHWAYS / holders.max(1).next_power_of_two() as f64).ln();
-        let base = if self.kind() == Self::GENE { 16.0 } else { 4.0 };
+        let base = match self.kind() {
+            Self::GENE => 16.0,
+            Self::SYMBOL => 4.0,
+            _ => 2.0,
+        };
         ((base * rarity).round() as u64).max(1)
     }
 }
