@@ -23,6 +23,7 @@ pub mod alignment;
 mod canon;
 mod chemistry;
 mod database;
+pub mod door;
 mod error;
 mod example;
 mod formats;

@@ -23,6 +23,8 @@ pub struct Target(Kind);
 #[derive(Clone, Debug)]
 enum Kind {
     Stored(String),
+    /// A stored pathway if one is so called, and otherwise typed text.
+    StoredOrTyped(String),
     Exact(Address),
     File(Input),
     Pathway(Arc<Pathway>, Vec<Warning>),
@@ -52,20 +54,34 @@ impl Target {
         Self(Kind::Typed(text.into(), Vec::new()))
     }
 
-    /// Reads a command-line argument: `-` or a path that exists is a file, a chain or a list of
-    /// whole EC numbers is typed text, and anything else names a stored pathway.
+    /// Reads whatever a person types as a query, and never reads a file.
+    ///
+    /// A chain, reaction SMILES, several lines, or a list of whole EC numbers is
+    /// [typed](Self::typed) text. Anything else is the [stored](Self::stored) pathway of that name,
+    /// or if there is none, a list of compounds or genes.
+    pub fn text(text: &str) -> Self {
+        let text = text.trim();
+        if [" > ", ">>", "\n"].iter().any(|mark| text.contains(mark)) || typed::is_enzyme_list(text)
+        {
+            Self::typed(text)
+        } else {
+            Self(Kind::StoredOrTyped(text.to_owned()))
+        }
+    }
+
+    /// Reads a command-line argument: `-` or a path that exists is a file, and anything else is
+    /// [`text`](Self::text).
     pub fn argument(text: &str) -> Self {
         match text {
             "-" => Self::file(Input::stdin()),
             _ if Path::new(text).exists() => Self::file(text),
-            _ if text.contains(" > ") || typed::is_enzyme_list(text) => Self::typed(text),
-            _ => Self::stored(text),
+            _ => Self::text(text),
         }
     }
 
     /// Whether it can only be found in a store.
     pub fn is_stored(&self) -> bool {
-        matches!(self.0, Kind::Stored(_) | Kind::Exact(_))
+        matches!(self.0, Kind::Stored(_) | Kind::StoredOrTyped(_) | Kind::Exact(_))
     }
 
     /// One target for each top-level pathway, or each genome, of a file. Any other target is
@@ -209,6 +225,10 @@ pub(crate) fn resolve_together(
                 subjects.push(resolve_stored(store, name, category)?);
                 continue;
             }
+            Kind::StoredOrTyped(text) => {
+                subjects.push(resolve_stored_or_typed(store, text, category)?);
+                continue;
+            }
             Kind::Typed(text, warnings) => {
                 subjects.push(typed::resolve(store, text, warnings.clone())?);
                 continue;
@@ -283,6 +303,33 @@ fn keep_category(
         }
     }
     picker.finish(&input.to_string())
+}
+
+/// If both readings fail, the error is that of the name, which suggests others.
+fn resolve_stored_or_typed(
+    store: &Snapshot,
+    text: &str,
+    category: Option<&str>,
+) -> Result<Subject> {
+    let not_stored = match resolve_stored(store, text, category) {
+        Err(error) if error.kind() == ErrorKind::NotFound && !text.ends_with(":*") => error,
+        outcome => return outcome,
+    };
+    match typed::resolve(store, text, Vec::new()) {
+        Ok(mut subject) => {
+            // One word may be a pathway's name, cut short.
+            if !text.contains(['>', '→', ';']) && typed::list_items(text).len() == 1 {
+                subject.warnings.push(Warning::new(format!(
+                    "no stored pathway is called \"{text}\", so it is taken for a compound, gene or enzyme"
+                )));
+            }
+            Ok(subject)
+        }
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::Input) => {
+            Err(not_stored)
+        }
+        Err(error) => Err(error),
+    }
 }
 
 fn resolve_stored(store: &Snapshot, name: &str, category: Option<&str>) -> Result<Subject> {
