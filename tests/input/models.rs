@@ -234,6 +234,23 @@ fn two_models_never_become_one() {
 }
 
 #[test]
+fn different_models_of_one_id_in_one_load_both_stay() {
+    let file =
+        |name, substrate| Input::bytes(name, converting("toy", &[substrate], &["s2|sink|c"]));
+    let ids = |files: [Input; 2]| {
+        let db = Database::in_memory().unwrap();
+        db.load(files, &LoadOptions::new().source("mine")).unwrap();
+        db.list("", &Filter::new()).unwrap().into_iter().map(|p| p.id).collect::<Vec<_>>()
+    };
+    let (citrate, malate) = ("s1|citrate|c", "s1|malate|c");
+    assert_eq!(
+        ids([file("x/a.xml", citrate), file("x/b.xml", malate)]),
+        ["toy@a.xml", "toy@b.xml"]
+    );
+    assert_eq!(ids([file("x/a.xml", citrate), file("x/b.xml", citrate)]), ["toy"]);
+}
+
+#[test]
 fn a_logical_model_gives_signed_steps() {
     let (db, _) = load(fixture("sbml/qual.xml"));
     let model = db.pathway("switch").unwrap();
