@@ -10,6 +10,7 @@ mod quality;
 use std::time::{Duration, Instant};
 
 use pathdb::alignment::AlignOptions;
+use pathdb::{Database, Target};
 
 use plain::Settings;
 use quality::{Category, Share};
@@ -18,9 +19,10 @@ const HUMAN_HAMSTER: [&str; 2] = ["hsa-recent", "cge-recent"];
 const BACTERIA: [&str; 2] = ["bsu-2020", "eco-2020"];
 
 fn main() {
-    // Peak memory only grows, so the part that reports it comes first.
-    let parts: [(&str, fn()); 6] = [
+    // Peak memory only grows, so the parts that report it come first.
+    let parts: [(&str, fn()); 7] = [
         ("sources", whole_sources),
+        ("models", whole_models),
         ("table", table_1),
         ("variants", variants),
         ("plain", against_plain),
@@ -68,6 +70,28 @@ fn whole_sources() {
         let recovered = show(quality::partners_recovered(&alignment, truth));
         println!(
             "  partners recovered {recovered} in {time:.2?}; peak memory so far {}",
+            peak_memory()
+        );
+    }
+}
+
+/// BiGG's models give one reaction one id, which the aligner does not look at.
+fn whole_models() {
+    for names in [["iMM904", "iML1515"], ["iMM1415", "iMM904"], ["Recon3D", "iMM904"]] {
+        let [a, b] = names.map(|name| {
+            Target::argument(
+                &quality::data(&format!("sbml/genome-scale/{name}.xml.gz")).to_string_lossy(),
+            )
+        });
+        let start = Instant::now();
+        let alignment = Database::in_memory().unwrap().align(a, b, &AlignOptions::new()).unwrap();
+        let (time, mappings) = (start.elapsed(), &alignment.mappings);
+        let same = mappings.iter().filter(|mapping| mapping.left == mapping.right).count();
+        println!(
+            "{}: {} mappings, {same} of equal ids, score {:.3}, in {time:.2?}; peak memory so far {}",
+            names.join(" against "),
+            mappings.len(),
+            alignment.score,
             peak_memory()
         );
     }
@@ -128,6 +152,7 @@ fn variants() {
     let db = quality::store(&[HUMAN_HAMSTER, BACTERIA].concat(), true);
     for (name, options) in [
         ("default", AlignOptions::new()),
+        ("--as-published", AlignOptions::new().as_published(true)),
         ("--inner-compounds", AlignOptions::new().inner_compounds(true)),
         ("--slack inf", AlignOptions::new().slack(f64::INFINITY)),
         (

@@ -56,6 +56,7 @@ pub use monitor::{Monitor, Progress};
 pub use query::{
     Correspondence, Cover, CoverOptions, CoverPathway, EnrichOptions, EnrichedPathway, Enrichment,
     Explanation, Filter, Found, Hit, MapOptions, Matrix, MatrixItem, MatrixOptions, Measure,
-    MissingStep, NameList, Pattern, Plan, PrecomputeOptions, Relation, Route, Search,
-    SearchOptions, Shared, Stage, StepMatch, Summary, TableReport, Target, TermQuery, Tree,
+    MissingStep, NameList, Pattern, Plan, PrecomputeOptions, ReactionOptions, Relation, Route,
+    Search, SearchOptions, Shared, SimilarReaction, SimilarReactions, Stage, StepMatch, Summary,
+    TableReport, Target, TermQuery, Tree,
 };

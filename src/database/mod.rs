@@ -3,6 +3,7 @@
 mod advice;
 mod align;
 mod browse;
+mod chemistry;
 mod compounds;
 mod describe;
 mod export;

@@ -159,9 +159,7 @@ fn matched(alignment: Alignment) -> Matched {
         .iter()
         .flat_map(|m| m.left.iter().flat_map(|a| m.right.iter().map(move |b| (a, b))));
     Matched {
-        matches: pairs
-            .map(|(a, b)| StepMatch { query: a.clone(), hit: b.clone(), shared: Shared::Alignment })
-            .collect(),
+        matches: pairs.map(|(a, b)| StepMatch::new(a, b, Shared::Alignment)).collect(),
         query_coverage: share(alignment.left.covered, alignment.left.steps),
         hit_coverage: share(alignment.right.covered, alignment.right.steps),
     }

@@ -10,7 +10,7 @@ use super::measure::{Measure, mcs_of};
 use super::scope::Scope;
 use crate::canon::{Feature, FeatureKind, Graph, StepTerms};
 use crate::error::Result;
-use crate::model::Address;
+use crate::model::{Address, EcNumber};
 use crate::store::{Entry, Snapshot};
 
 /// A stored pathway that resembles the query.
@@ -46,7 +46,7 @@ impl From<&Hit> for Address {
 }
 
 /// A step of the query, and its counterpart in a hit.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct StepMatch {
     /// The id of the query's step.
@@ -55,6 +55,36 @@ pub struct StepMatch {
     pub hit: String,
     /// The most that the two have in common.
     pub shared: Shared,
+    /// How alike their changes are, from 0 to 1, if that is what they share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub likeness: Option<f64>,
+    /// In a search by chemistry: whether the hit's step would have to run backwards.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reversed: bool,
+    /// In a search by chemistry: the EC numbers of the hit's step.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub enzymes: Vec<EcNumber>,
+    /// In a search by chemistry: the main compounds of the hit's step, as `A > B`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conversion: Option<String>,
+}
+
+/// A likeness is never NaN.
+impl Eq for StepMatch {}
+
+impl StepMatch {
+    pub(super) fn new(query: &str, hit: &str, shared: Shared) -> Self {
+        let (query, hit) = (query.to_owned(), hit.to_owned());
+        Self {
+            query,
+            hit,
+            shared,
+            likeness: None,
+            reversed: false,
+            enzymes: Vec::new(),
+            conversion: None,
+        }
+    }
 }
 
 /// What makes two steps a match, the most telling first.
@@ -74,6 +104,8 @@ pub enum Shared {
     Compound,
     /// An aligner paired them.
     Alignment,
+    /// They make alike changes in their molecules.
+    Chemistry,
 }
 
 impl std::fmt::Display for Shared {
@@ -85,6 +117,7 @@ impl std::fmt::Display for Shared {
             Self::Protein => "protein",
             Self::Compound => "compound",
             Self::Alignment => "alignment",
+            Self::Chemistry => "chemistry",
         })
     }
 }
@@ -277,7 +310,7 @@ impl<'a> Matcher<'a> {
                 FeatureKind::Protein => Shared::Protein,
                 FeatureKind::Compound | FeatureKind::Chemistry => Shared::Compound,
             };
-            Some(StepMatch { query: step.id.clone(), hit: hit[there].id.clone(), shared })
+            Some(StepMatch::new(&step.id, &hit[there].id, shared))
         });
         let matches: Vec<StepMatch> = matches.collect();
         let query_coverage = share(matches.len(), self.steps.len());

@@ -159,7 +159,7 @@ fn fill(
     first_column: usize,
     options: &MatrixOptions,
 ) -> Result<Matrix> {
-    let measure = options.measure.concrete();
+    let measure = options.measure.pairwise()?;
     let done = AtomicU64::new(0);
     let begin_row =
         || options.monitor.report("comparing", done.fetch_add(1, Ordering::Relaxed), rows as u64);

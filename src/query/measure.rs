@@ -15,7 +15,8 @@ use crate::error::{Error, Result};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Measure {
-    /// `Weighted` with ties broken by `Mcs`, or `Align` if that finds nothing close.
+    /// `Weighted` with ties broken by `Mcs`; `Chemistry` for a route with steps that the store lacks;
+    /// or `Align` if nothing is close.
     #[default]
     Auto,
     /// Shared enzymes, conversions, compounds and proteins, the rare ones counting for more.
@@ -28,11 +29,20 @@ pub enum Measure {
     Align,
     /// How much of the query lies within the other pathway (MIMO).
     Overlap,
+    /// How alike the changes are that the steps make in their molecules, and in what order. Search only.
+    Chemistry,
 }
 
 impl Measure {
-    const ALL: [Self; 6] =
-        [Self::Auto, Self::Weighted, Self::Cosine, Self::Mcs, Self::Align, Self::Overlap];
+    const ALL: [Self; 7] = [
+        Self::Auto,
+        Self::Weighted,
+        Self::Cosine,
+        Self::Mcs,
+        Self::Align,
+        Self::Overlap,
+        Self::Chemistry,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -42,12 +52,24 @@ impl Measure {
             Self::Mcs => "mcs",
             Self::Align => "align",
             Self::Overlap => "overlap",
+            Self::Chemistry => "chemistry",
         }
     }
 
     /// The measure whose scores `self` starts from.
     pub(crate) fn concrete(self) -> Self {
         if self == Self::Auto { Self::Weighted } else { self }
+    }
+
+    /// The measure that scores each pair of a matrix or a table.
+    pub(super) fn pairwise(self) -> Result<Self> {
+        if self == Self::Chemistry {
+            return Err(Error::option(
+                "chemistry ranks the hits of a search, and makes no matrix or table",
+            )
+            .with_hint("align compares two pathways by their structures too"));
+        }
+        Ok(self.concrete())
     }
 
     /// The aligner that gives its scores, unless the index does.

@@ -2,6 +2,7 @@
 
 mod aligned;
 mod all_pairs;
+mod chemistry;
 mod compound_names;
 mod cover;
 mod enrich;
@@ -29,6 +30,7 @@ mod tree;
 mod typed;
 mod typed_names;
 
+pub use chemistry::{ReactionOptions, SimilarReaction, SimilarReactions};
 pub use cover::{Cover, CoverOptions, CoverPathway, MissingStep};
 pub use enrich::{EnrichOptions, EnrichedPathway, Enrichment};
 pub use find::{Found, Pattern, TermQuery};
@@ -44,6 +46,7 @@ pub use scope::{Filter, Summary};
 pub use target::Target;
 pub use tree::Tree;
 pub(crate) use {
+    chemistry::similar_reactions,
     compound_names::unknown_compound,
     cover::cover,
     enrich::enrich,

@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::aligned;
 use super::compound_names::unknown_compounds;
 use super::gene_rank::with_genes;
 use super::hits::{Hit, Matched, Matcher, Pick, Picker};
@@ -15,6 +14,7 @@ use super::rank::{Ranking, rank, shares};
 use super::scope::{Filter, Scope};
 use super::subject::Terms;
 use super::target::{Subject, Target};
+use super::{aligned, chemistry};
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
@@ -296,20 +296,14 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
     };
     let SearchOptions { top, shortlist, matches, ref monitor, .. } = *options;
     let run = Run { picker, subject: &subject, graph: &graph, top, shortlist, matches, monitor };
-    let mut answer = match options.measure.concrete() {
+    let answer = match options.measure {
+        Measure::Auto => by_best_measure(&run, &steps, &mut notes)?,
+        Measure::Chemistry => chemistry::answer(&run, &mut notes)?,
         measure @ (Measure::Align | Measure::Overlap) => {
             aligned::answer(&run, measure, &mut notes)?
         }
         measure => from_index(&run, measure, &steps, &mut notes)?,
     };
-    if is_auto && top > 0 && is_worth_aligning(&run, &steps, answer.hits.first())? {
-        notes.reason("the index found no close hit, so the shortlist is aligned");
-        match aligned::answer(&run, Measure::Align, &mut notes) {
-            Ok(aligned) if !aligned.hits.is_empty() => answer = aligned,
-            Err(error) if error.kind() != ErrorKind::TooLarge => return Err(error),
-            _ => notes.reason("alignment found nothing, so the index's hits stand"),
-        }
-    }
 
     let Answer { route, measure, exact, hits, mut warnings } = answer;
     warnings.extend(unknown_compounds(store, &subject.unstored_compounds())?);
@@ -328,6 +322,23 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
         hits,
         warnings: [subject.warnings, warnings].concat(),
     })
+}
+
+/// The answer of [`Measure::Auto`].
+fn by_best_measure(run: &Run<'_>, steps: &Terms, notes: &mut Notes) -> Result<Answer> {
+    if let Some(answer) = chemistry::answer_for_new_steps(run, steps, notes)? {
+        return Ok(answer);
+    }
+    let answer = from_index(run, Measure::Weighted, steps, notes)?;
+    if run.top > 0 && is_worth_aligning(run, steps, answer.hits.first())? {
+        notes.reason("the index found no close hit, so the shortlist is aligned");
+        match aligned::answer(run, Measure::Align, notes) {
+            Ok(aligned) if !aligned.hits.is_empty() => return Ok(aligned),
+            Err(error) if error.kind() != ErrorKind::TooLarge => return Err(error),
+            _ => notes.reason("alignment found nothing, so the index's hits stand"),
+        }
+    }
+    Ok(answer)
 }
 
 fn from_index(run: &Run<'_>, measure: Measure, steps: &Terms, notes: &mut Notes) -> Result<Answer> {

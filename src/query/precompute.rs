@@ -103,7 +103,7 @@ fn unit(store: &Snapshot, measure: Measure, row: &Row) -> Result<u32> {
 }
 
 pub(crate) fn precompute(writer: &mut Writer, options: &PrecomputeOptions) -> Result<TableReport> {
-    let (measure, state) = (options.measure.concrete(), writer.snapshot());
+    let (measure, state) = (options.measure.pairwise()?, writer.snapshot());
     let store = &state;
     let stored = store
         .table_orders()?

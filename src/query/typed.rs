@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::subject::Subject;
 use super::typed_names;
 use crate::canon::{CanonicalStep, Node};
+use crate::chemistry::{Molecule, is_structure};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::{EcNumber, Participant, Pathway, Step};
 use crate::store::Snapshot;
@@ -43,7 +44,9 @@ fn parse(text: &str) -> Result<Vec<Link<'_>>> {
         .map(str::trim)
         .filter(|part| !part.is_empty())
     {
-        if part.contains(['>', '→']) {
+        if let Some(reactions) = reaction_smiles(part) {
+            links.extend(reactions);
+        } else if part.contains(['>', '→']) {
             parse_chain(part, &mut links)?;
         } else {
             parse_list(part, &mut links);
@@ -53,6 +56,25 @@ fn parse(text: &str) -> Result<Vec<Link<'_>>> {
         return Err(Error::input("the query is empty"));
     }
     Ok(links)
+}
+
+/// The steps of `A.B>>C`, or of `A>>B>>C`.
+fn reaction_smiles(text: &str) -> Option<Vec<Link<'_>>> {
+    // What follows a bar is ChemAxon's extensions.
+    let text = text.split_once(" |").map_or(text, |(smiles, _)| smiles);
+    let sides: Vec<Vec<&str>> =
+        text.split(">>").map(|side| side.trim().split('.').collect()).collect();
+    let is_molecule =
+        |text: &&str| !text.contains('>') && (is_structure(text) || Molecule::parse(text).is_ok());
+    if sides.len() < 2 || !sides.iter().flatten().all(is_molecule) {
+        return None;
+    }
+    let link = |pair: &[Vec<_>]| Link {
+        substrates: pair[0].clone(),
+        products: pair[1].clone(),
+        ..Link::default()
+    };
+    Some(sides.windows(2).map(link).collect())
 }
 
 fn parse_list<'a>(text: &'a str, links: &mut Vec<Link<'a>>) {
@@ -142,7 +164,9 @@ pub(super) fn resolve(store: &Snapshot, text: &str, mut warnings: Vec<Warning>) 
     );
     let mut seen = foldhash::HashSet::default();
     names.retain(|name| seen.insert(*name));
-    let (nodes, known) = typed_names::nodes(store, &names, &mut warnings)?;
+    let marked = typed_names::with_structures_marked(&names, text.contains(">>"));
+    let marked = Vec::from_iter(marked.iter().map(String::as_str));
+    let (nodes, known) = typed_names::nodes(store, &marked, &mut warnings)?;
     let nodes: HashMap<&str, Arc<Node>> = names.into_iter().zip(nodes).collect();
     let is_hopeless = known == 0 && links.iter().all(|link| link.enzymes.is_empty());
     if is_hopeless && nodes.values().all(|node| node.smiles.is_none()) {
@@ -196,6 +220,7 @@ mod tests {
         assert_eq!(outline("a > EC 2.7.2.4 > b + c -> d"), ["a|2.7.2.4|b&c", "b&c||d"]);
         assert_eq!(outline("a > 1.1.1.- > 2.2.2.2 > b"), ["a|1.1.1.-|", "|2.2.2.2|b"]);
         assert!(parse("a > > b").is_err());
+        assert_eq!(outline("CC(=O)OC.O>>CC(=O)O.CO"), ["CC(=O)OC&O||CC(=O)O&CO"]);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::compound_names::{self, unknown_compound};
 use super::{GENE_TABLE_ADVICE, gene_names};
 use crate::canon::{Identity, Node, Profile, Tables};
-use crate::chemistry::is_structure;
+use crate::chemistry::{Molecule, SMILES_MARK, is_structure, isomer_key};
 use crate::error::{Result, Warning};
 use crate::model::{Entity, EntityKind, Relation};
 use crate::store::Snapshot;
@@ -75,6 +75,15 @@ impl Named {
     }
 }
 
+/// The names, with those that could be either marked as SMILES if all the others are structures too:
+/// `CO` is methanol in `CO > C=O`, and carbon monoxide in `CO > CO2`.
+pub(super) fn with_structures_marked(names: &[&str], is_reaction_smiles: bool) -> Vec<String> {
+    let are_structures = (is_reaction_smiles || names.iter().any(|name| is_structure(name)))
+        && names.iter().all(|name| is_structure(name) || Molecule::parse(name).is_ok());
+    let mark = |name: &str| if are_structures && !is_structure(name) { SMILES_MARK } else { "" };
+    names.iter().map(|name| [mark(name), name].concat()).collect()
+}
+
 /// A node for each name, and how many of them the store knows.
 pub(super) fn nodes(
     store: &Snapshot,
@@ -87,7 +96,11 @@ pub(super) fn nodes(
     for ((&name, compounds), genes) in names.iter().zip(compounds).zip(genes) {
         let mut meanings = Vec::new();
         for found in compounds.into_iter().take(MOST_MEANINGS) {
-            let entity = Entity { name: found.name, ..Entity::compound(name) };
+            // The typed structure may state configurations that the stored one leaves open.
+            let smiles = is_structure(name)
+                .then(|| name.to_owned())
+                .filter(|text| Molecule::parse(text).is_ok());
+            let entity = Entity { name: found.name, smiles, ..Entity::compound(name) };
             meanings.push(Arc::new(Node::new(entity.into(), Some(found.identity), &[])));
         }
         if let [_, _, ..] = meanings[..] {
@@ -116,7 +129,8 @@ pub(super) fn nodes(
     if is_of_genes {
         warnings.extend(unknown_genes(store, &unknown));
     } else {
-        for name in &unknown {
+        // A structure is whole without the store, and cannot be a misspelt name.
+        for name in unknown.iter().filter(|name| !is_structure(name)) {
             warnings.push(unknown_compound(store, name)?);
         }
     }
@@ -124,9 +138,16 @@ pub(super) fn nodes(
 }
 
 fn new_compound(store: &Snapshot, name: &str) -> Result<Node> {
-    let entity = Entity::compound(name);
-    let smiles = is_structure(name).then(|| name.to_owned());
-    let identity = store.identify_compounds(&[&Profile::new(&entity, "")])?.swap_remove(0);
+    let (entity, mut smiles) = (Entity::compound(name), None);
+    if is_structure(name) {
+        Molecule::parse(name)?;
+        smiles = Some(name.to_owned());
+    }
+    // Names lose their case and punctuation, which is all that tells C=CCO from CCC=O.
+    let own_key = smiles.as_deref().and_then(isomer_key).map(|key| format!("structure {key:016x}"));
+    let profile =
+        Profile::new(&own_key.as_deref().map_or_else(|| entity.clone(), Entity::compound), "");
+    let identity = store.identify_compounds(&[&profile])?.swap_remove(0);
     Ok(Node::new(Arc::new(entity), Some(Identity { smiles, ..identity }), &[]))
 }
 

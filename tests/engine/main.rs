@@ -1,6 +1,7 @@
 //! What the engine guarantees, through its public API and its command. One module a guarantee.
 
 mod any_history;
+mod chemistry;
 mod command_line;
 mod common;
 mod concurrent_access;
