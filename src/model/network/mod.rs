@@ -8,7 +8,7 @@ mod names;
 
 pub use evidence::{Annotations, MatchSets, Scores};
 pub(crate) use evidence::{Member, ScoresBuilder};
-pub(crate) use names::{NameIndex, spellings};
+pub(crate) use names::NameIndex;
 
 use foldhash::HashMap;
 

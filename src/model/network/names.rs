@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 /// The names under which a network may hold the protein that another file calls `name`, the
 /// likeliest first. BLAST writes `sp|P00560|PGK_YEAST`, and other tools `uniprotkb:P00560`.
-pub(crate) fn spellings(name: &str) -> impl Iterator<Item = &str> {
+fn spellings(name: &str) -> impl Iterator<Item = &str> {
     let parts = name.split('|').skip(1).chain(name.split_once(':').map(|(_, id)| id));
     std::iter::once(name).chain(parts)
 }
