@@ -2,10 +2,12 @@
 //!
 //! Each figure is a median over different stored pathways, each asked once, on a handle that as many
 //! other queries have warmed. `tools/benchmark.py` sets these figures beside the peers'.
+//!
+//! With `STORE enrich FILE` it times `enrich` instead, for each line of the file as a list of genes.
 
 use std::time::Instant;
 
-use pathdb::{Database, Filter, Measure, SearchOptions, Summary};
+use pathdb::{Database, EnrichOptions, Filter, Measure, NameList, SearchOptions, Summary};
 use serde_json::{Map, json};
 
 /// How often each figure is taken, for the median of them.
@@ -48,14 +50,32 @@ fn throughput(db: &Database, queries: &[Summary], threads: usize, options: Optio
     (threads * ROUNDS * queries.len()) as f64 / start.elapsed().as_secs_f64()
 }
 
+/// The first half of the lists warms the handle, and the second is timed.
+fn enrich(db: &Database, file: &str) {
+    let text = std::fs::read_to_string(file).unwrap();
+    let time = |list: &str| {
+        let start = Instant::now();
+        let found = db.enrich(&NameList::typed(list), &EnrichOptions::new()).unwrap();
+        (start.elapsed().as_secs_f64() * 1e3, found.hits[0].p_value)
+    };
+    let (times, least): (Vec<f64>, Vec<f64>) = text.lines().map(time).unzip();
+    let warm = median(times[times.len() / 2..].to_vec());
+    println!("{}", json!({ "first_ms": times[0], "median_ms": warm, "least_p_values": least }));
+}
+
 fn main() {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let Some(path) = arguments.first() else {
         return println!("search: name a store, or run tools/benchmark.py");
     };
-    let count: usize = arguments.get(1).map_or(2000, |count| count.parse().unwrap());
     let open = || Database::open_read_only(path).unwrap();
+    if let [_, what, file] = &arguments[..]
+        && what == "enrich"
+    {
+        return enrich(&open(), file);
+    }
+    let count: usize = arguments.get(1).map_or(2000, |count| count.parse().unwrap());
     let all = open().list("", &Filter::new()).unwrap();
     // A prime stride visits the pathways in a fixed, scattered order.
     let picked: Vec<Summary> =

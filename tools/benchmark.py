@@ -1,67 +1,39 @@
 """Measures pathdb beside its peers. `tools/benchmark.sh` installs what it needs and runs it.
 
-tools/benchmark.sh [search] [scale] [parse]
+tools/benchmark.sh [search] [scale] [parse] [growth] [mixed] [human] [models] [tree] [chemistry]
+[profile]
 """
 
 import gzip
 import json
-import os
 import statistics
 import subprocess
 import sys
-import time
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import corpus
+import growth
 import peers
+import workloads
+from timing import (
+    FOLDER,
+    PATHDB,
+    RELEASE,
+    ROOT,
+    Run,
+    fresh_load,
+    library_bench,
+    report,
+    run,
+    typical,
+)
 
-ROOT = Path(__file__).resolve().parents[1]
-FOLDER = Path(os.environ.get("PATHDB_BENCH", ROOT / "target" / "benchmark"))
-PATHDB = ROOT / "target" / "release" / "pathdb"
 TANTIVY = ROOT / "tools" / "tantivy-peer" / "target" / "release" / "examples" / "peer"
 
-Word = str | Path
 
-
-@dataclass
-class Run:
-    seconds: float
-    megabytes: float
-    output: str
-
-    def __str__(self) -> str:
-        duration = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{1e3 * self.seconds:.1f} ms"
-        return f"{duration}, {self.megabytes:.0f} MB"
-
-
-def run(*command: Word) -> Run:
-    """Runs a process from start to exit. GNU time gives its peak memory, which is not ours."""
-    start = time.perf_counter()
-    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
-    seconds = time.perf_counter() - start
-    if done.returncode != 0:
-        sys.exit(done.stderr)
-    return Run(seconds, int(done.stderr.split()[-1]) * 1024 / 1e6, done.stdout)
-
-
-def typical(runs: list[Run]) -> Run:
-    """The median time, and the most memory."""
-    seconds = statistics.median(run.seconds for run in runs)
-    return Run(seconds, max(run.megabytes for run in runs), runs[0].output)
-
-
-def load(path: Path, store: Path, times: int = 1) -> Run:
-    runs = []
-    for _ in range(times):
-        store.unlink(missing_ok=True)
-        runs.append(run(PATHDB, "--db", store, "load", path, "--source", "kegg", "--json"))
-    return typical(runs)
-
-
-def report(name: str, figure: object) -> None:
-    print(f"  {name:44} {figure}", flush=True)
+def load(path: Path, store: Path, times: int = 1, program: Path = PATHDB) -> Run:
+    return typical([fresh_load(program, store, path, "--source", "kegg") for _ in range(times)])
 
 
 def time_search(name: str, loaded: Run) -> dict[str, Any]:
@@ -70,8 +42,7 @@ def time_search(name: str, loaded: Run) -> dict[str, Any]:
     print(f"{name}: {stats['pathways']} pathways, {stats['graphs']} distinct graphs")
     report("load", loaded)
     report("file", f"{store.stat().st_size / 1e6:.0f} MB")
-    bench = ["cargo", "bench", "--quiet", "--bench", "search", "--", str(store)]
-    ours: dict[str, Any] = json.loads(subprocess.check_output(bench, cwd=ROOT))
+    ours = library_bench(store)
     for case, median in ours["median_ms"].items():
         report(case, f"{median:.3f} ms, {median / ours['median_ms']['cosine']:.2f} times cosine")
     one, two = ours["queries_a_second"]
@@ -91,7 +62,7 @@ def compare(ours: dict[str, Any]) -> None:
     asked = ours["queries"][:1000]
     queries = [table.pathways[query["id"]] for query in asked]
     distinct = {name: terms for terms, name in {t: n for n, t in table.pathways.items()}.items()}
-    medians = [ours["median_ms"][case] for case in ("cosine", "cosine, with matched steps")]
+    medians = [ours["median_ms"][case] for case in ("cosine", "auto, with matched steps")]
     for title, pathways in [("every pathway", table.pathways), ("distinct graphs", distinct)]:
         documents, file = list(pathways.values()), FOLDER / "peer.sqlite"
         times = {"tantivy": peers.time_tantivy(TANTIVY, FOLDER, documents, queries)}
@@ -105,7 +76,7 @@ def compare(ours: dict[str, Any]) -> None:
                 if pathways is table.pathways and any(abs(a - b) > 1e-4 for a, b in pairs):
                     sys.exit(f"{peer} scores {query['id']} as {scores[1:]}, not {query['scores']}")
         for peer, median in times.items():
-            ratios = f"{median / medians[0]:.1f} times ours ({median / medians[1]:.1f} with steps)"
+            ratios = f"{median / medians[0]:.1f} times cosine, {median / medians[1]:.2f} the default"
             report(f"{peer}, {title}", f"{median:.3f} ms, {ratios}")
         report(f"SQLite's file, {title}", f"{file.stat().st_size / 1e6:.0f} MB")
 
@@ -181,13 +152,26 @@ def parse() -> None:
     for name in ["biopax", "metacyc"]:
         path = corpus.generate(FOLDER, name)
         size = sum(file.stat().st_size for file in (path.iterdir() if path.is_dir() else [path]))
-        ours = load(path, store, times=3)
+        turns = [(load(path, store), load(path, store, program=RELEASE)) for _ in range(5)]
+        ours, theirs = (typical(runs) for runs in zip(*turns, strict=True))
         counts = "{pathways} pathways, {reactions} reactions".format(**json.loads(ours.output))
         report(f"pathdb load {path.name} ({size / 1e6:.0f} MB)", f"{ours} ({counts})")
+        report("the first release", f"{theirs}: {theirs.seconds / ours.seconds:.2f} times the time")
 
 
 if __name__ == "__main__":
-    parts = {"search": search, "scale": scale, "parse": parse}
+    parts = {
+        "search": search,
+        "scale": scale,
+        "parse": parse,
+        "growth": growth.organisms,
+        "mixed": growth.mixed,
+        "human": workloads.human,
+        "models": workloads.models,
+        "tree": workloads.tree,
+        "chemistry": workloads.chemistry,
+        "profile": workloads.profile,
+    }
     if not set(sys.argv[1:]) <= parts.keys():
         sys.exit(__doc__)
     FOLDER.mkdir(parents=True, exist_ok=True)

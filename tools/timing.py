@@ -1,5 +1,6 @@
 """Running and timing whole processes, for the benchmarks."""
 
+import json
 import os
 import statistics
 import subprocess
@@ -8,6 +9,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = Path(os.environ.get("PATHDB_BENCH", ROOT / "target" / "benchmark"))
@@ -54,6 +56,14 @@ def in_turns(times: int, *rivals: Callable[[int], Run]) -> list[Run]:
 def fresh_load(program: Path, store: Path, *arguments: Word) -> Run:
     store.unlink(missing_ok=True)
     return run(program, "--db", store, "load", "--json", *arguments)
+
+
+def library_bench(*arguments: Word) -> dict[str, Any]:
+    """What benches/search.rs measures within one process."""
+    built = os.environ.get("PATHDB_SEARCH_BENCH")
+    command = [built] if built else ["cargo", "bench", "--quiet", "--bench", "search", "--"]
+    figures: dict[str, Any] = json.loads(subprocess.check_output([*command, *arguments], cwd=ROOT))
+    return figures
 
 
 def report(name: str, figure: object) -> None:
