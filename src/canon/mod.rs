@@ -12,6 +12,7 @@ mod genes;
 mod graph;
 mod identity;
 mod key;
+mod kinds;
 mod names;
 mod node;
 mod pairs;
@@ -23,14 +24,14 @@ mod tables;
 pub(crate) use aliases::{AliasKey, AliasKeys, spellings};
 pub(crate) use evidence::Profile;
 pub(crate) use genes::{
-    GeneProfile, HUMAN, Reading, identify_genes, is_gene, is_joinable_gene, join_genes, readings,
-    species,
+    GeneProfile, HUMAN, Reading, identify_genes, join_genes, readings, species,
 };
 pub(crate) use graph::{Feature, FeatureKind, Graph, GraphHash, StepTerms, Term, weight};
 pub(crate) use identity::{Identities, Link, Ruling};
 pub(crate) use key::{Gene, Identity, NodeId};
+pub(crate) use kinds::{is_gene, is_joinable, is_joinable_gene};
 pub(crate) use names::{nearest, normalise};
-pub(crate) use node::{Node, is_joinable};
+pub(crate) use node::Node;
 pub(crate) use roles::{GeneFeature, GeneRoles, GeneVector};
 pub(crate) use step::{CanonicalPathway, CanonicalStep};
 pub(crate) use tables::{

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::currency::Role;
-use super::genes::{is_gene, is_joinable_gene, split_marks, symbol_of, symbols_in_names};
+use super::genes::{split_marks, symbol_of, symbols_in_names};
 use super::key::{Gene, Identity, NodeId, UNSTORED, hash64};
+use super::kinds::{is_gene, is_joinable, is_joinable_gene};
 use super::names::normalise;
 use crate::model::{Entity, EntityKind};
 
@@ -29,15 +30,6 @@ pub(crate) struct Node {
     pub(super) leaves: Vec<Arc<Node>>,
     /// Whether it is a set of small molecules, or of sets of them.
     is_compound_set: bool,
-}
-
-/// Whether an entity is joined with others as a compound.
-pub(crate) fn is_joinable(entity: &Entity) -> bool {
-    match entity.kind {
-        EntityKind::Protein | EntityKind::NucleicAcid | EntityKind::Complex => false,
-        EntityKind::Compound => true,
-        _ => entity.parts.is_empty() && !is_gene(entity),
-    }
 }
 
 /// The id of a protein or a complex that nothing is joined with.

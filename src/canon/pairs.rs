@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::currency::{CARRIERS, COUPLES, MEDIUM, Role};
 use super::names::normalise;
-use super::step::{MainPair, Node};
+use super::node::{MainPair, Node};
 use super::structure::Formula;
 use crate::error::{Error, ErrorKind, Result};
 

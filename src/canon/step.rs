@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-pub(super) use super::node::{MainPair, Node};
+use super::node::{MainPair, Node};
 use super::pairs::main_pairs;
 use super::tables::{Tables, enzymes};
 use crate::error::{Error, ErrorKind, Result};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::node::is_joinable;
+use super::kinds::is_joinable;
 use crate::error::Result;
 use crate::model::{EcNumber, Entity, Relation, Step, Xref};
 

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 
 use super::hits::{Matched, Pick, Picker, Shared, StepMatch, share};
 use super::measure::Measure;
-use super::plan::{Answer, Notes, Route, Run};
-use super::precompute::stored_row;
 use super::rank::rank;
+use super::run::{Answer, Notes, Run};
+use super::search::Route;
+use super::tables::stored_row;
 use crate::align::pathways::{AlignOptions, Alignment, align};
 use crate::canon::CanonicalPathway;
 use crate::error::{ErrorKind, Result, Warning};

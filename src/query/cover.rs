@@ -7,12 +7,14 @@ use roaring::RoaringBitmap;
 use serde::Serialize;
 
 use super::genomes;
-use super::hits::{Matcher, Picker, share};
+use super::hits::{Picker, share};
+use super::matcher::Matcher;
 use super::measure::Measure;
 pub use super::profile::MissingStep;
 use super::profile::{Profiler, step_name};
 use super::scope::{Filter, Scope};
-use super::target::{Subject, Target};
+use super::subject::Subject;
+use super::target::Target;
 use crate::canon::FeatureKind;
 use crate::error::{Error, Result, Warning};
 use crate::model::Genome;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::target::Subject;
+use super::subject::Subject;
 use crate::canon::{CanonicalStep, Node};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::genome::{Function, Orthologue};

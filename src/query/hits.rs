@@ -1,14 +1,11 @@
 //! From ranked graphs to pathways, each with the steps that matched.
 
-use std::sync::Arc;
-
-use foldhash::HashMap;
 use serde::Serialize;
 
 use super::likeness::Relation;
-use super::measure::{Measure, mcs_of};
+use super::measure::mcs_of;
 use super::scope::Scope;
-use crate::canon::{Feature, FeatureKind, Graph, StepTerms};
+use crate::canon::Graph;
 use crate::error::Result;
 use crate::model::{Address, EcNumber};
 use crate::store::{Entry, Snapshot};
@@ -251,69 +248,4 @@ pub(super) struct Matched {
 
 pub(super) fn share(part: usize, whole: usize) -> f64 {
     part as f64 / whole.max(1) as f64
-}
-
-/// Finds the query's steps in other pathways.
-pub(super) struct Matcher<'a> {
-    steps: &'a [Arc<StepTerms>],
-    /// The query's steps that have each feature.
-    holders: HashMap<Feature, Vec<usize>>,
-}
-
-impl<'a> Matcher<'a> {
-    pub fn new(steps: &'a [Arc<StepTerms>], measure: Measure) -> Self {
-        let mut holders: HashMap<Feature, Vec<usize>> = HashMap::default();
-        let is_list = steps.iter().all(|step| step.terms.is_empty());
-        for (place, step) in steps.iter().enumerate() {
-            // Sharing one compound does not make two reactions alike, unless the query lists it alone.
-            let weakest = match (measure, step.features.first().map(|feature| feature.kind())) {
-                (Measure::Cosine | Measure::Mcs, _) => FeatureKind::Term,
-                (_, Some(FeatureKind::Compound)) if is_list => FeatureKind::Compound,
-                _ => FeatureKind::Protein,
-            };
-            let telling = step.features.iter().take_while(|feature| feature.kind() <= weakest);
-            telling.for_each(|&feature| holders.entry(feature).or_default().push(place));
-        }
-        Self { steps, holders }
-    }
-
-    /// Shows `visit` each step of the query that shares a feature with `step`, and the kind of feature.
-    pub fn each_match(&self, step: &StepTerms, mut visit: impl FnMut(usize, FeatureKind)) {
-        for feature in &step.features {
-            self.holders
-                .get(feature)
-                .into_iter()
-                .flatten()
-                .for_each(|&place| visit(place, feature.kind()));
-        }
-    }
-
-    /// Pairs each of the query's steps with the step of `hit` that shares the most telling feature.
-    pub fn matched(&self, hit: &[Arc<StepTerms>]) -> Matched {
-        let mut best: Vec<Option<(FeatureKind, bool, usize)>> = vec![None; self.steps.len()];
-        let mut covered = 0;
-        for (there, step) in hit.iter().enumerate() {
-            let mut is_covered = false;
-            self.each_match(step, |here, kind| {
-                let rival = (kind, self.steps[here].reaction != step.reaction, there);
-                best[here] = Some(best[here].map_or(rival, |best| best.min(rival)));
-                is_covered = true;
-            });
-            covered += usize::from(is_covered);
-        }
-        let matches = self.steps.iter().zip(best).filter_map(|(step, best)| {
-            let (kind, _, there) = best?;
-            let shared = match kind {
-                FeatureKind::Term | FeatureKind::InnerTerm => Shared::Term,
-                FeatureKind::Flow | FeatureKind::Conversion => Shared::Conversion,
-                FeatureKind::Enzyme => Shared::Enzyme,
-                FeatureKind::Protein => Shared::Protein,
-                FeatureKind::Compound | FeatureKind::Chemistry => Shared::Compound,
-            };
-            Some(StepMatch::new(&step.id, &hit[there].id, shared))
-        });
-        let matches: Vec<StepMatch> = matches.collect();
-        let query_coverage = share(matches.len(), self.steps.len());
-        Matched { matches, query_coverage, hit_coverage: share(covered, hit.len()) }
-    }
 }

@@ -15,6 +15,7 @@ mod hits;
 mod likeness;
 mod lists;
 mod map;
+mod matcher;
 mod matrix;
 mod measure;
 mod names;
@@ -23,8 +24,11 @@ mod plan;
 mod precompute;
 pub(crate) mod profile;
 mod rank;
+mod run;
 mod scope;
+mod search;
 mod subject;
+mod tables;
 mod target;
 mod tree;
 mod typed;
@@ -40,9 +44,9 @@ pub use lists::NameList;
 pub use map::{Correspondence, MapOptions};
 pub use matrix::{Matrix, MatrixItem, MatrixOptions};
 pub use measure::Measure;
-pub use plan::{Explanation, Plan, Route, Search, SearchOptions, Stage};
 pub use precompute::{PrecomputeOptions, TableReport};
 pub use scope::{Filter, Summary};
+pub use search::{Explanation, Plan, Route, Search, SearchOptions, Stage};
 pub use target::Target;
 pub use tree::Tree;
 pub(crate) use {
@@ -55,9 +59,11 @@ pub(crate) use {
     matrix::{matrix, organism_matrix},
     names::{exact_name, exact_source, resolve_name, resolve_source},
     plan::search,
-    precompute::{is_fresh, precompute, verify_tables},
+    precompute::{precompute, verify_tables},
     scope::Scope,
-    target::{Subject, resolve_together},
+    subject::Subject,
+    tables::is_fresh,
+    target::resolve_together,
 };
 
 /// What to tell a user whose store has no gene table.

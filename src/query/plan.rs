@@ -1,279 +1,27 @@
 //! The planner: picks the cheapest route that gives a measure's answer, and runs it.
 
 use std::sync::Arc;
-use std::time::Instant;
-
-use serde::{Deserialize, Serialize};
 
 use super::compound_names::unknown_compounds;
 use super::gene_rank::with_genes;
-use super::hits::{Hit, Matched, Matcher, Pick, Picker};
+use super::hits::{Hit, Matched, Pick, Picker};
+use super::matcher::Matcher;
 use super::measure::Measure;
-use super::precompute::stored_row;
-use super::rank::{Ranking, rank, shares};
-use super::scope::{Filter, Scope};
-use super::subject::Terms;
-use super::target::{Subject, Target};
+use super::rank::{rank, shares};
+use super::run::{Answer, Notes, Run};
+use super::scope::Scope;
+use super::search::{Plan, Route, Search, SearchOptions};
+use super::subject::{Subject, Terms};
+use super::tables::stored_row;
+use super::target::Target;
 use super::{aligned, chemistry};
 use crate::canon::{FeatureKind, Graph, StepTerms};
 use crate::error::{ErrorKind, Result, Warning};
-use crate::monitor::Monitor;
 use crate::store::{Entry, Snapshot};
 
-pub(super) const DEFAULT_SHORTLIST: usize = 50;
-
-/// How to search.
-///
-/// ```
-/// use pathdb::{Filter, Measure, SearchOptions};
-///
-/// let options = SearchOptions::new().by(Measure::Cosine).top(3).filter(Filter::new().source("kegg"));
-/// ```
-#[derive(Clone, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct SearchOptions {
-    #[serde(rename = "by")]
-    measure: Measure,
-    top: usize,
-    filter: Filter,
-    distinct: bool,
-    shortlist: usize,
-    matches: bool,
-    explain: bool,
-    #[serde(skip)]
-    monitor: Monitor,
-}
-
-impl Default for SearchOptions {
-    fn default() -> Self {
-        Self {
-            measure: Measure::Auto,
-            top: 10,
-            filter: Filter::new(),
-            distinct: false,
-            shortlist: DEFAULT_SHORTLIST,
-            matches: true,
-            explain: false,
-            monitor: Monitor::new(),
-        }
-    }
-}
-
-impl SearchOptions {
-    /// The ten best hits by [`Measure::Auto`] in the whole store.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The measure to rank by.
-    #[must_use]
-    pub fn by(self, measure: Measure) -> Self {
-        Self { measure, ..self }
-    }
-
-    /// The most hits to return.
-    #[must_use]
-    pub fn top(self, top: usize) -> Self {
-        Self { top, ..self }
-    }
-
-    /// Which pathways may be hits.
-    #[must_use]
-    pub fn filter(self, filter: Filter) -> Self {
-        Self { filter, ..self }
-    }
-
-    /// Folds pathways with identical graphs into one hit.
-    #[must_use]
-    pub fn distinct(self, distinct: bool) -> Self {
-        Self { distinct, ..self }
-    }
-
-    /// How many graphs the index picks for alignment; 50 by default, and `usize::MAX` for all.
-    #[must_use]
-    pub fn shortlist(self, shortlist: usize) -> Self {
-        Self { shortlist, ..self }
-    }
-
-    /// Whether to say which steps matched, as it does by default. Without, coverages are 0.
-    #[must_use]
-    pub fn matches(self, matches: bool) -> Self {
-        Self { matches, ..self }
-    }
-
-    /// Adds counts and times to the plan.
-    #[must_use]
-    pub fn explain(self, explain: bool) -> Self {
-        Self { explain, ..self }
-    }
-
-    /// Watches, and can cancel, a search that aligns.
-    #[must_use]
-    pub fn monitor(self, monitor: Monitor) -> Self {
-        Self { monitor, ..self }
-    }
-}
-
-/// The answer to a search.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Search {
-    /// The query, as `source:id` or as typed.
-    pub query: String,
-    /// The query's name.
-    pub query_name: String,
-    /// How the answer was found.
-    pub plan: Plan,
-    /// The best first; ties in order of source, then id.
-    pub hits: Vec<Hit>,
-    /// What could not be read or resolved in the query.
-    pub warnings: Vec<Warning>,
-}
-
-/// How a search was answered.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Plan {
-    /// The route taken.
-    pub route: Route,
-    /// The measure of the scores; never `Auto`.
-    pub measure: Measure,
-    /// Whether scoring every pathway would give the same hits. A shortlist may miss some.
-    pub exact: bool,
-    /// Present if [`SearchOptions::explain`] asked for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub explanation: Option<Explanation>,
-}
-
-/// A way to answer a search.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Route {
-    /// Read from a fresh similarity table.
-    Table,
-    /// Summed over the postings.
-    Index,
-    /// Connected components, for the graphs whose shared terms could reach the top.
-    Components,
-    /// A shortlist from the index, aligned.
-    Alignment,
-}
-
-impl std::fmt::Display for Route {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(match self {
-            Self::Table => "table",
-            Self::Index => "index",
-            Self::Components => "components",
-            Self::Alignment => "alignment",
-        })
-    }
-}
-
-/// Why a route was taken, and what it cost.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Explanation {
-    /// The planner's decisions, in order.
-    pub reasons: Vec<String>,
-    /// The distinct graphs in the store.
-    pub graphs: u64,
-    /// The terms or features of the query that were looked up.
-    pub features: usize,
-    /// The entries of their postings.
-    pub postings: u64,
-    /// The most candidates that postings of those lengths could give.
-    pub estimated_candidates: u64,
-    /// The graphs that shared something with the query.
-    pub candidates: usize,
-    /// Those that no bound ruled out, and that were scored.
-    pub scored: usize,
-    /// The alignments made.
-    pub aligned: usize,
-    /// The time of each stage.
-    pub stages: Vec<Stage>,
-}
-
-/// One stage of a search.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Stage {
-    /// What it did.
-    pub name: String,
-    /// How long it took.
-    pub seconds: f64,
-}
-
-/// Takes notes for an [`Explanation`], if one was asked for.
-pub(super) struct Notes(Option<(Explanation, Instant)>);
-
-impl Notes {
-    pub fn none() -> Self {
-        Self(None)
-    }
-
-    pub fn note(&mut self, change: impl FnOnce(&mut Explanation)) {
-        if let Some((explanation, _)) = &mut self.0 {
-            change(explanation);
-        }
-    }
-
-    pub fn reason(&mut self, reason: &str) {
-        self.note(|explanation| explanation.reasons.push(reason.to_owned()));
-    }
-
-    /// Counts what a ranking went through. The counting is left out of the next stage's time.
-    pub fn work(&mut self, ranking: &Ranking) {
-        let Some((notes, since)) = &mut self.0 else { return };
-        let start = Instant::now();
-        let postings = ranking.postings.iter().map(|posting| posting.len).sum();
-        let mut holders = foldhash::HashMap::<u32, u64>::default();
-        for posting in &ranking.postings {
-            posting
-                .bands
-                .iter()
-                .zip(&posting.masks)
-                .for_each(|(&band, mask)| *holders.entry(band).or_default() |= mask);
-        }
-        (notes.features, notes.postings) = (ranking.postings.len(), postings);
-        notes.estimated_candidates = notes.graphs.min(postings);
-        notes.candidates = holders.values().map(|mask| mask.count_ones() as usize).sum();
-        notes.scored = ranking.scored;
-        *since += start.elapsed();
-    }
-
-    /// Ends a stage.
-    pub fn stage(&mut self, name: &str) {
-        if let Some((explanation, since)) = &mut self.0 {
-            let seconds = std::mem::replace(since, Instant::now()).elapsed().as_secs_f64();
-            explanation.stages.push(Stage { name: name.to_owned(), seconds });
-        }
-    }
-}
-
-/// A search under way.
-pub(super) struct Run<'a> {
-    pub picker: Picker<'a>,
-    pub subject: &'a Subject,
-    pub graph: &'a Graph,
-    pub top: usize,
-    pub shortlist: usize,
-    pub matches: bool,
-    pub monitor: &'a Monitor,
-}
-
-pub(super) struct Answer {
-    pub route: Route,
-    pub measure: Measure,
-    pub exact: bool,
-    pub hits: Vec<Hit>,
-    pub warnings: Vec<Warning>,
-}
-
 pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions) -> Result<Search> {
-    let blank = || Explanation { graphs: store.totals.graphs, ..Explanation::default() };
-    let mut notes = Notes(options.explain.then(|| (blank(), Instant::now())));
+    let mut notes =
+        if options.explain { Notes::wanted(store.totals.graphs) } else { Notes::none() };
     options.monitor.check()?;
     let subject = Subject::resolve(store, target)?;
     let scope = Scope::new(store, &options.filter)?;
@@ -312,8 +60,7 @@ pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions)
             if by_terms { "no terms, which cosine and mcs need" } else { "nothing to compare" };
         warnings.push(Warning::new(format!("{} has {lacks}", subject.address())));
     }
-    let plan =
-        Plan { route, measure, exact, explanation: notes.0.map(|(explanation, _)| explanation) };
+    let plan = Plan { route, measure, exact, explanation: notes.finish() };
     let query = subject.address();
     Ok(Search {
         query,
@@ -368,9 +115,9 @@ fn from_index(run: &Run<'_>, measure: Measure, steps: &Terms, notes: &mut Notes)
 
     let has_genes = genes.is_some() && run.matches;
     let steps = if has_genes { &run.subject.acting_terms(store, steps)? } else { steps };
-    let matcher = run.matches.then(|| Matcher::new(steps, measure));
+    let mut matcher = run.matches.then(|| Matcher::new(steps, measure));
     let hits = picks.into_iter().map(|pick| {
-        let matched = match &matcher {
+        let matched = match &mut matcher {
             Some(matcher) if has_genes => matcher.matched(&store.acting_terms(&pick.entry.row)?),
             Some(matcher) => matcher.matched(&store.body_terms(pick.entry.row.body)?),
             None => Matched::default(),
@@ -421,8 +168,8 @@ fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>
     {
         return Ok(false);
     }
-    let (store, matcher) = (run.picker.store, Matcher::new(steps, Measure::Weighted));
-    let shares_a_step = |entry: &Entry| -> Result<bool> {
+    let (store, mut matcher) = (run.picker.store, Matcher::new(steps, Measure::Weighted));
+    let mut shares_a_step = |entry: &Entry| -> Result<bool> {
         Ok(!matcher.matched(&store.body_terms(entry.row.body)?).matches.is_empty())
     };
     // The best hit mostly settles it, which spares a second ranking.

@@ -1,4 +1,4 @@
-//! Similarity tables: building them, refreshing only what a load affected, and never serving one stale.
+//! Similarity tables: building them, and refreshing only what a load affected.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -9,10 +9,12 @@ use serde::{Deserialize, Serialize};
 use super::aligned;
 use super::hits::Picker;
 use super::measure::Measure;
-use super::plan::{DEFAULT_SHORTLIST, Notes, Run};
 use super::rank::rank;
+use super::run::{Notes, Run};
 use super::scope::Scope;
-use super::target::Subject;
+use super::search::DEFAULT_SHORTLIST;
+use super::subject::Subject;
+use super::tables::{is_fresh, unit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Monitor;
 use crate::store::{Row, Snapshot, TableAge, TableOrder, TableRow, Writer};
@@ -72,34 +74,6 @@ pub struct TableReport {
     pub rows: usize,
     /// The rows that had to be computed; the rest were still right.
     pub computed: usize,
-}
-
-/// Whether a table's rows are those that building it now would give.
-pub(crate) fn is_fresh(age: &TableAge, measure: Measure) -> bool {
-    if measure.aligner().is_some() {
-        !age.is_touched
-    } else {
-        age.graphs.born.is_empty() && age.graphs.died.is_empty() && !age.graphs.is_reshaped
-    }
-}
-
-/// The row of a stored pathway, if its table is fresh.
-pub(super) fn stored_row(
-    store: &Snapshot,
-    measure: Measure,
-    row: &Row,
-) -> Result<Option<TableRow>> {
-    if !store.has_tables()
-        || !store.table_age(measure.name())?.is_some_and(|age| is_fresh(&age, measure))
-    {
-        return Ok(None);
-    }
-    store.table_row(measure.name(), unit(store, measure, row)?)
-}
-
-/// What a pathway's row in a table is for: its graph or, if the measure aligns, its steps and actors.
-fn unit(store: &Snapshot, measure: Measure, row: &Row) -> Result<u32> {
-    Ok(if measure.aligner().is_some() { row.content() } else { store.graph_of(row.body)?.0 })
 }
 
 pub(crate) fn precompute(writer: &mut Writer, options: &PrecomputeOptions) -> Result<TableReport> {

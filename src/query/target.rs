@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::files::{Contents, merge, read, roots};
 use super::lists::best_column;
 use super::names::{CategoryPicker, at_address, resolve_name};
-pub(crate) use super::subject::Subject;
+use super::subject::Subject;
 use super::{genomes, outsiders, scope, typed};
 use crate::canon;
 use crate::error::{Error, ErrorKind, Result, Warning};

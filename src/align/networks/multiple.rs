@@ -10,25 +10,12 @@
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::cluster::Neighbourhoods;
+use super::options::MergeRule;
 use super::proteome::{NOBODY, Protein, Proteome};
 use super::random::Lots;
 use super::similarity::{ScoredPair, Similarity};
 use crate::error::Result;
 use crate::monitor::Monitor;
-
-/// The parameters of Algorithm 3.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct MergeRule {
-    /// A pair is similar when its score passes this share of the best in the two sets.
-    pub beta: f64,
-    /// The share of pairs that must be similar.
-    pub rho: f64,
-    /// The most proteins that a set may have for each network that it spans.
-    pub omega: f64,
-    /// Whether two lone proteins merge without a score. The paper's text and its Figure 2 say
-    /// that they do; line 6 of its Algorithm 3 says that they do not.
-    pub unscored_pairs: bool,
-}
 
 /// Algorithm 1: the pairs within a cluster that score at least `tau`.
 pub(super) fn generate_seeds(

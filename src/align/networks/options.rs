@@ -5,7 +5,6 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::multiple::MergeRule;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
@@ -252,4 +251,18 @@ impl AlignOptions {
             None => Ok(method),
         }
     }
+}
+
+/// The parameters of Algorithm 3.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct MergeRule {
+    /// A pair is similar when its score passes this share of the best in the two sets.
+    pub beta: f64,
+    /// The share of pairs that must be similar.
+    pub rho: f64,
+    /// The most proteins that a set may have for each network that it spans.
+    pub omega: f64,
+    /// Whether two lone proteins merge without a score. The paper's text and its Figure 2 say
+    /// that they do; line 6 of its Algorithm 3 says that they do not.
+    pub unscored_pairs: bool,
 }

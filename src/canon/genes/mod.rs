@@ -12,31 +12,14 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
 pub(crate) use species::{HUMAN, species};
-use symbols::{REGISTRIES, ids_of, is_symbol, typed_ids};
+use symbols::{ids_of, is_symbol, typed_ids};
 pub(crate) use symbols::{split_marks, symbol_of, symbols_in_names};
 
 use super::key::{Gene, Identity};
+use super::kinds::REGISTRIES;
 use super::tables::Tables;
 use crate::error::Result;
-use crate::model::{Entity, EntityKind, Relation};
-
-/// Whether an entity is one gene, or one form of its RNA or protein.
-pub(crate) fn is_gene(entity: &Entity) -> bool {
-    let cites = |db: &str| REGISTRIES.contains(&db) || db == "kegg.orthology";
-    entity.parts.is_empty()
-        && match entity.kind {
-            EntityKind::Protein | EntityKind::NucleicAcid => true,
-            EntityKind::Compound | EntityKind::Complex => false,
-            _ => entity.xrefs.iter().any(|xref| cites(&xref.db)),
-        }
-}
-
-/// Whether it is a gene that other sources may name too. One that only a BioCyc frame or a KEGG
-/// orthologue names keeps that id as its identity.
-pub(crate) fn is_joinable_gene(entity: &Entity) -> bool {
-    let cites = |dbs: &[&str]| entity.xrefs.iter().any(|xref| dbs.contains(&xref.db.as_str()));
-    is_gene(entity) && (cites(&REGISTRIES) || !cites(&["biocyc", "kegg.orthology"]))
-}
+use crate::model::{Entity, Relation};
 
 /// A gene entity, ready to be compared. Profiles sort by content alone.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,11 +2,8 @@
 
 use super::species::has_entrez_ids;
 use crate::canon::currency::Role;
+use crate::canon::kinds::REGISTRIES;
 use crate::model::{Entity, Xref};
-
-/// The databases whose ids each mean one gene or one of its proteins, in the order in which they
-/// name an identity.
-pub(super) const REGISTRIES: [&str; 5] = ["uniprot", "ncbigene", "ensembl", "hgnc", "kegg.gene"];
 
 /// How many synonyms are read for a symbol. Later ones are seldom symbols.
 const SYNONYMS: usize = 3;

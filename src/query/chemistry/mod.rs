@@ -15,7 +15,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::hits::{Matched, Pick, Shared, StepMatch, share};
 use super::measure::Measure;
-use super::plan::{Answer, Notes, Route, Run};
+use super::run::{Answer, Notes, Run};
+use super::search::Route;
 use crate::canon::{CanonicalStep, Feature, FeatureKind, StepTerms};
 use crate::error::{Result, Warning};
 use crate::store::{Row, Snapshot};
