@@ -80,15 +80,6 @@ impl Genome {
         Some(&rest[..memchr::memchr(b'\n', rest.as_bytes())?])
     }
 
-    /// Each EC number and KEGG orthologue that it has, once, sorted.
-    pub(crate) fn functions(&self) -> Vec<Function> {
-        let mut functions: Vec<_> =
-            self.annotations.iter().map(|(function, _)| *function).collect();
-        functions.sort_unstable();
-        functions.dedup();
-        functions
-    }
-
     /// The memory that it fills.
     pub(crate) fn bytes(&self) -> usize {
         size_of::<Self>() + self.genes.len() + size_of_val(&self.annotations[..])

@@ -227,17 +227,17 @@ fn with_references(mut related: Vec<Entry>, all: Vec<Entry>) -> Vec<Entry> {
     related
 }
 
-/// The `entries`, which are sorted, that are complete enough in a genome with these functions.
+/// The `entries`, which are sorted, that are complete enough in a genome with these functions, each
+/// of which has the place of its step in the query.
 fn by_functions(
     store: &Snapshot,
     subject: &mut Subject,
-    functions: &[Function],
+    functions: &[(Function, u32)],
     entries: Vec<Entry>,
     options: &CoverOptions,
 ) -> Result<Vec<Candidate>> {
-    // Its annotations have the places of the query's steps.
     let mut genome = Genome::new(subject.address());
-    genome.annotate("", functions.iter().copied());
+    genome.annotate("", functions.iter().map(|&(function, _)| function));
     let mut profiler =
         Profiler::of_entries(store, &entries, options.min_completeness, &options.monitor)?;
     let profile = profiler.judge(vec![genome])?;
@@ -254,7 +254,10 @@ fn by_functions(
             };
             candidates.push(Candidate {
                 entry,
-                explains: genome.annotations_behind(place).collect(),
+                explains: genome
+                    .annotations_behind(place)
+                    .map(|at| functions[at as usize].1)
+                    .collect(),
                 steps: profile.pathways()[place].steps,
                 completeness: hit.completeness,
                 missing: Missing::Described(hit.missing.into_iter().cloned().collect()),

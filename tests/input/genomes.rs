@@ -115,6 +115,7 @@ fn genomes_in_one_table_stay_apart_and_zero_is_absent() {
         "sequence\tK90001\tK90003\tK90006\tmetadata_NSTI\nsoil\t2\t0\t0\t0.1\ngut\t0\t1\t0\t0.2\n",
         "# Gene Family\tsoil\tgut\nUNMAPPED\t9\t9\nK90001: a, b\t1\t0\nK90001: a, b|g__A.s__A_b\t1\t0\nK90003: c\t0\t1e-7\n",
         "\"soil\"\t\"gut\"\n\"K90001\"\t1\t0\n\"K90003\"\tNA\t1\n",
+        "Title\t2024\n\ndescription\tsoil\tKO\tgut\na\t1\tK90001\t0\nb\t0\tK90003\t1\n",
         "KO;soil;gut\nK90001;0,5;0,0\nK90003;0;2\n",
         "sample,function,abundance\nsoil,K90001,1\ngut,K90001,0\ngut,K90003,4\n",
         "KO\tGenome\nK90001\tsoil\nK90003\tgut\n",
@@ -137,6 +138,9 @@ fn what_is_no_annotation_or_is_broken_is_refused() {
     for (content, cause) in [
         ("TP53\nMDM2\nK90001\n", "no genome annotations"),
         ("pathway,substrate,enzyme\nmine,a,2.7.1.901\n", "no genome annotations"),
+        ("KO\tsoil\tgut\nK90001\t#REF!\t1\nK90002\t2\t1\n", "line 2: \"#REF!\" in column 2"),
+        ("gene\tname\tEC\ng1\t\"a\tb\"\t2.7.1.901\ng2\tc\t\n", "line 2: a quoted cell has a tab"),
+        ("gene\tgenome\tKO\n", "a header and no rows"),
         ("a > 2.7.1.901 > b\n", "no genome annotations"),
         (&genbank[..genbank.len() - 4], "line 17: the file is cut short"),
         ("KO\tsoil\nK90001\t1\nK90002\t2\nK90003\tmany\n", "line 4: \"many\" in column 2"),
@@ -338,6 +342,38 @@ fn other_questions_take_genomes_under_their_own_names() {
 }
 
 #[test]
+fn a_gene_with_an_ec_number_and_an_orthologue_is_one_step_of_a_query() {
+    let db = store(&[&fixture_text("kegg/modules.tsv")]);
+    let cover =
+        db.cover(Target::file(fixture("annotation/kofam.txt")), &CoverOptions::new()).unwrap();
+    assert_eq!((cover.steps, cover.explained), (2, 2));
+    assert_eq!(cover.pathways[0].explains, ["1.1.1.901", "2.7.1.901"]);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_prints_a_table_or_an_object_for_each_hit() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |command: &str, file: &str, flags: &[&str]| {
+        let mut pathdb = std::process::Command::new(env!("CARGO_BIN_EXE_pathdb"));
+        pathdb.args(["--db", "p.db", command]).arg(fixture(file)).args(flags).current_dir(&folder);
+        String::from_utf8(pathdb.output().unwrap().stdout).unwrap()
+    };
+    run("load", "kegg/modules.tsv", &[]);
+    assert_eq!(
+        run("profile", "annotation/dram.tsv", &["--tsv"]),
+        "genome\tkegg-module:M90001\tkegg-module:M90002\tkegg-module:M90003\n\
+         bin.1\t0.6667\t0\t0.3333\nbin.2\t0.3333\t0\t0.1667\n"
+    );
+    let json = run("profile", "annotation/dram.tsv", &["--json"]);
+    let first: serde_json::Value = serde_json::from_str(json.lines().next().unwrap()).unwrap();
+    assert_eq!((json.lines().count(), &first["genes"]), (4, &serde_json::json!(["g1", "g2"])));
+    assert_eq!(first["missing"][0]["id"], "K90006");
+    assert_says(run("profile", "annotation/dram.tsv", &[]), "Fictose degradation    67%    33%");
+    assert_says(run("profile", "annotation/kofam.txt", &[]), "kofam: 1 pathway at 50% or more");
+}
+
+#[test]
 fn a_heat_map_puts_like_genomes_side_by_side() {
     let table = "bin\tKO\na\tK90001\nb\tK90002\nc\tK90001\nd\tK90002\nd\tK90003\n";
     let svg = Picture::profile(&try_profile([Input::bytes("t", table)]).unwrap()).svg();
@@ -409,5 +445,6 @@ fn ten_genomes_have_the_complete_modules_that_ebis_tool_finds() {
         }
     }
     assert_eq!(expected.lines().count(), 5661);
-    assert_eq!(differences, [""; 0]);
+    // EBI's tool reads the blocks `A,B C` of M00651 as `A,(B C)`, and never finds a nested module.
+    assert_eq!(differences, ["CloAce M00651", "PsePu M00616", "SoCe M00615", "SoCe M00616"]);
 }

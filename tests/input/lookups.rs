@@ -186,6 +186,7 @@ fn a_table_of_results_is_not_a_lookup_table() {
         "K90001\tenriched in soil\n",
         "fic:g1\t1.5\n",
         "fic:g1\tessential\n",
+        "fic:g1\tliver\t3\tficA, fct; fictase\n",
         "fic:g1\tpath:fic00010\n",
         "name,smiles\nfictose,CCO\n",
     ] {

@@ -88,6 +88,8 @@ pub(super) const ABUNDANCE: &[&str] = &[
     "value",
 ];
 
+pub(super) const DESCRIPTION: &[&str] = &["description", "definition", "name"];
+
 pub(super) const THRESHOLD: &[&str] = &["thrshld", "threshold"];
 pub(super) const SCORE: &[&str] = &["score", "bitscore"];
 

@@ -52,6 +52,10 @@ impl Genomes {
         Ok(())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
     pub fn warn(&mut self, line: u64, message: impl Into<String>) {
         if self.warnings.len() < MOST_WARNINGS {
             self.warnings.push(Warning::new(message).at_line(line));

@@ -38,7 +38,7 @@ impl<'a> Line<'a> {
         let separators: &[char] = if line.contains('\t') { &['\t'] } else { &[',', ';', ' '] };
         let mut cells = line.split(separators).map(|cell| cell.trim().trim_matches('"'));
         let first = cells.clone().find(|cell| !cell.is_empty()).unwrap_or_default();
-        let is_gene = Function::all_in(first).next().is_none();
+        let is_gene = Function::all_in(first).next().is_none() && !first.eq_ignore_ascii_case("EC");
         let assigned = koala_assignment(line);
         let functions: Vec<Function> = Function::all_in(assigned.unwrap_or(line)).collect();
         if functions.is_empty() {

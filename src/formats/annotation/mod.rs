@@ -93,6 +93,9 @@ fn read_as(layout: &Layout, text: &mut Text<'_>) -> Result<File> {
         Layout::Table(table) => table.read(text, &mut genomes)?,
         Layout::List(list) => list.read(text, &mut genomes)?,
     }
+    if genomes.is_empty() {
+        return Err(Error::input("the table has a header and no rows"));
+    }
     Ok(File { origin: text.origin.clone(), genomes })
 }
 

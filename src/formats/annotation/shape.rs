@@ -31,6 +31,12 @@ pub(super) fn has_function(cell: &str) -> bool {
     Function::all_in(cell).next().is_some()
 }
 
+/// Whether a row is a sum of others, as HUMAnN's `UNMAPPED` and `UNGROUPED` are.
+pub(super) fn is_total(name: &str) -> bool {
+    ["UNMAPPED", "UNGROUPED", "READS_UNMAPPED"].iter().any(|total| name.starts_with(total))
+        || name.eq_ignore_ascii_case("total")
+}
+
 /// Whether a cell says that something is there; `None` if it is no abundance.
 pub(super) fn is_present(cell: &str) -> Option<bool> {
     match cell {
@@ -75,14 +81,18 @@ impl<'a> Preview<'a> {
     }
 
     fn samples_across(&self) -> Option<Shape> {
-        // Text before the functions would be the genes that have them.
-        let functions = self.columns().find(|&at| !self.has_numbers(at) || self.names_rows(at))?;
+        // Other text before the functions would be the genes that have them.
+        let is_beside =
+            |at: usize| self.has_numbers(at) || columns::DESCRIPTION.contains(&&*self.names[at]);
+        let starts_data = |cell: &str| heading(cell).is_some() || is_total(cell);
+        let is_heading =
+            |at: usize| self.names_rows(at) && self.cells(at).next().is_some_and(starts_data);
+        let functions = self.columns().find(|&at| is_heading(at) || !is_beside(at))?;
         let is_elsewhere = |spellings| self.find(spellings).is_some_and(|at| at != functions);
-        // HUMAnN's first row, `UNMAPPED`, is no header.
-        if !self.names_rows(functions)
+        if !is_heading(functions)
             || is_elsewhere(columns::GENOME)
             || is_elsewhere(columns::GENE)
-            || self.header[functions].starts_with("UN")
+            || is_total(&self.header[functions])
         {
             return None;
         }
@@ -144,11 +154,10 @@ impl<'a> Preview<'a> {
         self.cells(column).any(|cell| heading(cell).is_some())
     }
 
-    /// Whether the first filled cell of a column is an abundance, and most of the others are.
+    /// Whether at least half of the filled cells of a column are abundances.
     fn has_numbers(&self, column: usize) -> bool {
-        let filled = self.cells(column).filter(|cell| !is_blank(cell));
-        let are_numbers: Vec<bool> = filled.map(|cell| is_present(cell).is_some()).collect();
-        let numbers = are_numbers.iter().filter(|is_number| **is_number).count();
-        are_numbers.first() == Some(&true) && numbers * 2 > are_numbers.len()
+        let filled = || self.cells(column).filter(|cell| !is_blank(cell));
+        let numbers = filled().filter_map(is_present).count();
+        numbers > 0 && numbers * 2 >= filled().count()
     }
 }

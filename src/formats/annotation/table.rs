@@ -2,7 +2,7 @@
 
 use super::columns::is_blank;
 use super::genomes::Genomes;
-use super::shape::{GeneColumns, Preview, Shape, has_function, heading, is_present};
+use super::shape::{GeneColumns, Preview, Shape, has_function, heading, is_present, is_total};
 use crate::error::{Error, Result};
 use crate::formats::assemble::ec_numbers;
 use crate::formats::delimited::{Row, Rows, number, previews};
@@ -58,7 +58,7 @@ impl Table {
                 self.each_row(text, |line, cells| {
                     let name = cell(cells, *functions);
                     let Some(function) = heading(name) else {
-                        if !name.starts_with("UN") && !name.eq_ignore_ascii_case("total") {
+                        if !is_total(name) {
                             genomes.warn(
                                 line,
                                 format!("\"{name}\" is no EC number or KEGG orthologue; skipped"),
@@ -115,8 +115,19 @@ impl Table {
         // Annotators never quote a cell, and their descriptions have stray quotes that open none.
         while let Some((number, line)) = text.next_line()? {
             if !line.starts_with(['#', '`']) {
-                let cells = line.split('\t').map(|cell| cell.trim().trim_matches('"'));
-                visit(number, &cells.collect::<Vec<_>>())?;
+                let cells: Vec<&str> = line.split('\t').map(str::trim).collect();
+                let is_open = |cell: &&str| cell.starts_with('"') && !cell[1..].contains('"');
+                if cells.len() != self.header.len()
+                    && cells.iter().take(self.header.len()).any(is_open)
+                {
+                    return Err(Error::input("a quoted cell has a tab or a line break in it")
+                        .at_line(number)
+                        .with_hint("take it out, or save the table with commas"));
+                }
+                visit(
+                    number,
+                    &cells.iter().map(|cell| cell.trim_matches('"')).collect::<Vec<_>>(),
+                )?;
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! The ids and symbols of genes: HGNC's table, NCBI's gene_info, and KEGG's list and conv.
 
-use super::kegg::described;
+use super::kegg::{described, kegg_id};
 use super::rows::{RowReader, cell, column, digits, either_way, lookup};
 use crate::formats::delimited::Row;
 use crate::model::{Lookup, Relation, Xref};
@@ -161,7 +161,7 @@ pub(super) fn kegg_gene(row: &Row) -> Option<Vec<Lookup>> {
 /// KEGG's `conv/ncbi-geneid/eco` and `conv/uniprot/eco`.
 pub(super) fn kegg_conversion(row: &Row) -> Option<Vec<Lookup>> {
     either_way(row).find_map(|(gene, other)| {
-        let gene = Xref::known("kegg", gene).filter(|xref| xref.db == "kegg.gene")?;
+        let gene = kegg_id(gene).filter(|xref| xref.db == "kegg.gene")?;
         let (from, to) = match other.split_once(':')? {
             ("ncbi-geneid", id) => (gene.to_string(), entrez_id(id)?),
             ("up" | "uniprot", id) => (uniprot_id(id)?, gene.to_string()),

@@ -8,11 +8,16 @@ use crate::formats::input::Text;
 use crate::formats::plain_text;
 use crate::model::{EcNumber, Lookup, Relation, Xref};
 
+/// Any of KEGG's ids. A whole row that was split at the wrong separator is none.
+pub(super) fn kegg_id(cell: &str) -> Option<Xref> {
+    Xref::known("kegg", cell).filter(|xref| !xref.id.contains(['\t', ' ', ',', ';', '|', '"']))
+}
+
 /// `link/enzyme/...`: a reaction, gene or orthologue, and an EC number.
 pub(super) fn enzyme_link(row: &Row) -> Option<Vec<Lookup>> {
     either_way(row).find_map(|(holder, numbers)| {
-        let holder = Xref::known("kegg", holder)
-            .filter(|xref| !matches!(xref.db.as_str(), "kegg" | "kegg.map"))?;
+        let holder =
+            kegg_id(holder).filter(|xref| !matches!(xref.db.as_str(), "kegg" | "kegg.map"))?;
         let first = numbers.split([' ', ';', ',']).find(|word| word.contains('.'))?;
         // `2.5` is a measurement, not a subclass.
         EcNumber::parse(first).filter(|_| first.parse::<f64>().is_err())?;
@@ -23,8 +28,8 @@ pub(super) fn enzyme_link(row: &Row) -> Option<Vec<Lookup>> {
 /// `link/ko/eco`, `link/reaction/ko` and `conv/chebi/compound`.
 pub(super) fn id_link(row: &Row) -> Option<Vec<Lookup>> {
     either_way(row).find_map(|(from, to)| {
-        let from = Xref::known("kegg", from)?;
-        let to = Xref::recognise(to).or_else(|| Xref::known("kegg", to))?;
+        let from = kegg_id(from)?;
+        let to = Xref::recognise(to).or_else(|| kegg_id(to))?;
         let relation = match (from.db.as_str(), to.db.as_str()) {
             ("kegg", "chebi") => Relation::Equivalent,
             ("kegg.gene", "kegg.orthology") => Relation::Orthologue,
@@ -52,10 +57,10 @@ pub(super) fn orthologue(row: &Row) -> Option<Vec<Lookup>> {
 /// a position between the two since 2022.
 pub(super) fn described(row: &Row) -> Option<(Xref, String)> {
     let mut cells: Vec<&str> = row.cells().collect();
-    if Xref::known("kegg", row.get(0)).is_none() {
+    if kegg_id(row.get(0)).is_none() {
         cells.reverse();
     }
-    let id = Xref::known("kegg", cells.first()?)?;
+    let id = kegg_id(cells.first()?)?;
     let rest = cells.get(if has_gene_type(row) { 3 } else { 1 }..).unwrap_or_default();
     // Saved with commas or semicolons and no quotes, the description is in several cells.
     let description = match (row.separator(), rest) {

@@ -2,7 +2,7 @@
 
 use super::rows::{RowReader, are_varied, cell, column, digits, either_way, lookup};
 use crate::formats::assemble::set_inchi;
-use crate::formats::delimited::Row;
+use crate::formats::delimited::{Row, is_missing};
 use crate::formats::{plain_text, resource};
 use crate::model::{Entity, Lookup, Relation, Xref};
 
@@ -97,13 +97,13 @@ fn compound_id(text: &str) -> Option<Xref> {
 
 /// An id and its structures, in a table without a header.
 pub(super) fn structure(row: &Row) -> Option<Vec<Lookup>> {
-    let id = either_way(row).find_map(|(id, _)| compound_id(id))?;
+    let id = row.cells().find_map(compound_id)?;
     let others = || row.cells().filter(|cell| compound_id(cell).is_none());
     let mut found: Vec<String> = others().filter_map(standard_structure).collect();
     // Beside the structure there may be a name that reads as SMILES, such as `CO`.
     let smiles = others().filter(|cell| is_smiles(cell)).max_by_key(|cell| cell.len());
     found.extend(smiles.and_then(any_structure));
-    if found.is_empty() && (row.len() > 2 || !cell(row, Some(1)).is_empty()) {
+    if found.is_empty() && !others().all(is_missing) {
         return None;
     }
     Some(found.into_iter().map(|text| lookup(Relation::Structure, &id, text)).collect())
