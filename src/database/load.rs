@@ -6,6 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::Database;
 use super::advice::Needs;
 use crate::error::{Error, ErrorKind, Result, Warning};
+use crate::formats::input::Splitting;
 use crate::formats::{self, Document, Format, Input, ReadOptions};
 use crate::model::{Address, Pathway, Relation};
 use crate::monitor::Monitor;
@@ -21,6 +22,8 @@ pub struct LoadOptions {
     format: Option<Format>,
     strict: bool,
     replace: bool,
+    #[serde(skip)]
+    splitting: Splitting,
     #[serde(skip)]
     monitor: Monitor,
 }
@@ -64,6 +67,25 @@ impl LoadOptions {
     #[must_use]
     pub fn replace(self, replace: bool) -> Self {
         Self { replace, ..self }
+    }
+
+    /// Maps large uncompressed files into memory and parses them there, which spares copying them.
+    /// They are parsed on all cores either way, with the same result.
+    ///
+    /// # Safety
+    ///
+    /// No file of the load may change while it is read. If a mapped file shrinks, the operating
+    /// system ends the whole process.
+    #[must_use]
+    pub unsafe fn map_files(self) -> Self {
+        Self { splitting: Splitting { may_map: true, ..self.splitting }, ..self }
+    }
+
+    /// For tests: the least length of the parts in which a file is parsed. It changes no result.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn part_bytes(self, part_bytes: usize) -> Self {
+        Self { splitting: Splitting { part_bytes, ..self.splitting }, ..self }
     }
 
     /// Watches, and can cancel, the load.
@@ -151,10 +173,11 @@ impl Batch {
         inputs: impl IntoIterator<Item = impl Into<Input>>,
         options: &LoadOptions,
     ) -> Result<Self> {
-        let LoadOptions { source, organism, format, monitor, .. } = options.clone();
+        let LoadOptions { source, organism, format, splitting, monitor, .. } = options.clone();
         source.as_deref().map(check_source).transpose()?;
         let inputs: Vec<Input> = inputs.into_iter().map(Into::into).collect();
-        let documents = formats::read(&inputs, &ReadOptions { source, organism, format, monitor })?;
+        let reading = ReadOptions { source, organism, format, splitting, monitor };
+        let documents = formats::read(&inputs, &reading)?;
         let mut batch = Self { options: options.clone(), has_stubs: true, ..Self::default() };
         if let [only] = &documents[..] {
             batch.origin = Some(only.origin.clone()).filter(|origin| !origin.is_empty());

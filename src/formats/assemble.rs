@@ -12,7 +12,9 @@ use crate::model::{EcNumber, Entity, Pathway, Step};
 
 /// Drops repeats, keeping each first.
 pub fn dedup<T: Eq + Hash>(items: &mut Vec<T>) {
-    if items.len() > 1 {
+    // Nearly all lists are short and have no repeat, which is quicker to see than to hash them.
+    let repeats = |at: usize| items[..at].contains(&items[at]);
+    if items.len() > 16 || (1..items.len()).any(repeats) {
         let mut seen = HashSet::with_capacity_and_hasher(items.len(), Default::default());
         let firsts: Vec<bool> = items.iter().map(|item| seen.insert(item)).collect();
         let mut firsts = firsts.into_iter();

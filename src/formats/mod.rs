@@ -154,6 +154,7 @@ pub(crate) struct ReadOptions {
     pub organism: Option<String>,
     /// Reads only this format, rather than telling each file's by its content.
     pub format: Option<Format>,
+    pub splitting: input::Splitting,
     pub monitor: Monitor,
 }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::assemble::some_of;
 use super::download::{self, Form};
-use super::input::{Found, Origin, Text, read_each};
+use super::input::{Found, Origin, Text, read_each, read_each_split};
 use super::xml::{self, Xml};
 use super::{
     Document, Format, Input, ReadOptions, biocyc, biopax, cobra, gmt, gpml, json, kegg, kgml,
@@ -70,7 +70,7 @@ pub(crate) fn read(inputs: &[Input], options: &ReadOptions) -> Result<Vec<Docume
     let notes: Vec<Warning> =
         empty.map(|input| Warning::new("passed over, as it is empty").in_file(input)).collect();
     let sees_folders = options.format.is_none() && inputs.iter().all(Input::is_path);
-    let found = read_each(&inputs, &options.monitor, |text| {
+    let found = read_each_split(&inputs, &options.monitor, options.splitting, |text| {
         let origin = text.origin.clone();
         let Some(form) = Form::of(&origin) else { return read_file(text, options.format) };
         if sees_folders && !origin.named && download::has_flat_files(origin.folder()) {

@@ -49,7 +49,13 @@ impl Xref {
             "pubchem" => number(without_prefix(id, "cid"))?.to_owned(),
             "hmdb" => format!("HMDB{:0>7}", number(without_prefix(id, db))?),
             "biocyc" => {
-                ["META:", "ECO:", "ECOLI:"].iter().fold(id, |id, p| id.trim_start_matches(p)).into()
+                let mut id = id;
+                for prefix in ["META:", "ECO:", "ECOLI:"] {
+                    while let Some(rest) = id.strip_prefix(prefix) {
+                        id = rest;
+                    }
+                }
+                id.to_owned()
             }
             "reactome" => match number(id) {
                 Some(id) if key.ends_with(b"cpd") || key.ends_with(b"compound") => {

@@ -7,6 +7,7 @@ mod lookups;
 mod models;
 #[cfg(all(feature = "cli", unix))]
 mod outputs;
+mod parallel;
 mod readers;
 mod real_data;
 mod signalling;

@@ -32,7 +32,10 @@ pub struct Load {
 
 impl Load {
     pub fn run(self, context: &mut Context) -> Outcome {
-        let mut options = LoadOptions::new().strict(self.strict).replace(self.replace);
+        let options = LoadOptions::new().strict(self.strict).replace(self.replace);
+        // SAFETY: the manual asks that files stay as they are during a load. The process is ours
+        // alone, and if one that shrinks ends it, the store is as it was.
+        let mut options = unsafe { options.map_files() };
         if let Some(source) = self.source {
             options = options.source(source);
         }

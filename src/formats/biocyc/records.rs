@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, Result};
-use crate::formats::input::{Origin, Text};
+use crate::formats::input::{Boundaries, Origin, Text};
 use crate::formats::limits;
 
 macro_rules! slots {
@@ -139,7 +139,28 @@ pub(crate) struct FlatFile {
 
 impl FlatFile {
     pub fn read(text: &mut Text<'_>) -> Result<Self> {
-        let mut file = Self {
+        let mut file = Self::new(text);
+        if is_unused(file.origin.stem()) {
+            return Ok(file);
+        }
+        // Nothing that comes before a line of `//` bears on how the lines after it are read.
+        const RECORD_END: &[u8] = b"\n//\n";
+        let first_in =
+            &|bytes: &[u8]| Some(memchr::memmem::find(bytes, RECORD_END)? + RECORD_END.len());
+        let parse = |text: &mut Text<'_>| {
+            let mut part = Self::new(text);
+            part.read_records(text).map(|()| part)
+        };
+        text.parse_parts(&Boundaries { first_in, closing: None }, parse, |part| {
+            file.append(part);
+            Ok(())
+        })?;
+        file.read_records(text)?;
+        Ok(file)
+    }
+
+    fn new(text: &Text<'_>) -> Self {
+        Self {
             origin: text.origin.clone(),
             database: None,
             organism: None,
@@ -147,11 +168,22 @@ impl FlatFile {
             text: String::new(),
             values: Vec::new(),
             starts: Vec::new(),
-        };
-        if is_unused(file.origin.stem()) {
-            return Ok(file);
         }
-        // Where the open record starts in `file.text`, and whether its last attribute was kept.
+    }
+
+    fn append(&mut self, later: Self) {
+        self.database = self.database.take().or(later.database);
+        self.organism = self.organism.take().or(later.organism);
+        self.organism_id = self.organism_id.take().or(later.organism_id);
+        let (bytes, values) = (self.text.len(), self.values.len());
+        self.text.push_str(&later.text);
+        let shifted = |(slot, at): (Slot, Range<usize>)| (slot, bytes + at.start..bytes + at.end);
+        self.values.extend(later.values.into_iter().map(shifted));
+        self.starts.extend(later.starts.into_iter().map(|(line, first)| (line, values + first)));
+    }
+
+    fn read_records(&mut self, text: &mut Text<'_>) -> Result<()> {
+        // Where the open record starts in `self.text`, and whether its last attribute was kept.
         let (mut open, mut kept) = (None, false);
         while let Some((number, mut line)) = text.next_line()? {
             // Most lines of a real dump continue a comment.
@@ -165,41 +197,41 @@ impl FlatFile {
                 (open, line) = (None, rest);
             }
             if line.starts_with("UNIQUE-ID - ") {
-                file.starts.push((number, file.values.len()));
-                open = Some(file.text.len());
+                self.starts.push((number, self.values.len()));
+                open = Some(self.text.len());
             }
             let Some(start) = open else {
-                file.read_header(line);
+                self.read_header(line);
                 continue;
             };
             if let Some(more) = line.strip_prefix('/') {
-                if let Some((_, value)) = file.values.last_mut().filter(|_| kept) {
-                    file.text.extend([" ", more]);
-                    value.end = file.text.len();
+                if let Some((_, value)) = self.values.last_mut().filter(|_| kept) {
+                    self.text.extend([" ", more]);
+                    value.end = self.text.len();
                 }
             } else if let Some((name, value)) = attribute(line) {
                 // An annotation belongs to the line above, and goes if that went.
                 let is_annotation = name.starts_with('^');
                 let slot = Slot::named(name).filter(|_| kept || !is_annotation);
-                kept = slot.is_some() || (is_annotation && kept && file.ends_with_participant());
+                kept = slot.is_some() || (is_annotation && kept && self.ends_with_participant());
                 if let Some(slot) = slot {
-                    file.values.push((slot, file.text.len()..file.text.len() + value.len()));
-                    file.text.push_str(value);
+                    self.values.push((slot, self.text.len()..self.text.len() + value.len()));
+                    self.text.push_str(value);
                 }
             }
-            if file.text.len() - start > limits::RECORD_BYTES {
+            if self.text.len() - start > limits::RECORD_BYTES {
                 return Err(limits::too_long("the record").at_line(number));
             }
         }
         // Pathway Tools itself leaves the record in species.dat open.
-        let last = file.records().last().filter(|(kind, _)| *kind != Kind::Species);
+        let last = self.records().last().filter(|(kind, _)| *kind != Kind::Species);
         match (open, last.map(|(_, record)| record.line)) {
             (Some(_), Some(line)) => Err(Error::input(
                 "the file is cut short: its last record has no closing // (truncated download?)",
             )
             .at_line(line)
             .with_hint("download it again")),
-            _ => Ok(file),
+            _ => Ok(()),
         }
     }
 

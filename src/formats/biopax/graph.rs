@@ -1,13 +1,13 @@
 //! RDF/XML as a compact graph of the BioPAX properties that we use, for levels 2 and 3 alike.
 
-use std::rc::Rc;
+use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 
 use super::vocabulary::{Class, Field, Link, Property};
 use crate::error::Result;
 use crate::formats::limits;
-use crate::formats::xml::Xml;
+use crate::formats::xml::{Depth, Xml};
 
 /// An object of the file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,8 +22,8 @@ struct Triple {
 }
 
 struct Object {
-    /// The RDF id, relative to the base of the file; empty for an object that has none.
-    uri: Rc<str>,
+    /// Where its id ends in [`Graph::uris`].
+    uri_end: usize,
     class: Class,
     /// Where it is described.
     line: u32,
@@ -34,6 +34,8 @@ pub struct Graph {
     /// `xml:base`, without a closing `#`.
     pub base: String,
     objects: Vec<Object>,
+    /// The RDF ids, relative to the base of the file; empty for an object that has none.
+    uris: String,
     /// By subject, then in the order of the file.
     triples: Vec<Triple>,
     first_triples: Vec<u32>,
@@ -45,6 +47,8 @@ pub struct Graph {
 #[derive(Clone, Copy)]
 enum Open {
     Object(Node),
+    /// An object whose fields we do not keep.
+    Publication(Node),
     /// A property, with its subject if we keep it.
     Property(Option<(Node, Link)>),
 }
@@ -52,7 +56,8 @@ enum Open {
 #[derive(Default)]
 struct Parser {
     graph: Graph,
-    nodes: HashMap<Rc<str>, Node>,
+    /// Each object under the hash of its id, or under the next number that was free.
+    nodes: HashMap<u32, Node>,
     /// Objects with the class that `rdf:type` gives them.
     types: Vec<(Node, Node)>,
     /// The classes that the file itself declares.
@@ -63,35 +68,13 @@ impl Graph {
     pub fn read(xml: &mut Xml<'_, '_>) -> Result<Self> {
         let root = xml.root()?;
         let base = xml.attribute("base").unwrap_or("").trim_end_matches('#').to_owned();
-        let graph = Self { base, ..Self::default() };
-        let mut parser = Parser { graph, ..Parser::default() };
-        let mut open = Vec::new();
-        while let Some(element) = xml.descendant(root)? {
-            while open.pop_if(|(depth, _)| *depth >= element).is_some() {}
-            let opened = match open.last() {
-                Some(&(_, Open::Object(subject))) => match Property::named(xml.name()) {
-                    Some(Property::Field(field)) => {
-                        if parser.graph.class(subject) != Class::PublicationXref {
-                            parser.add_field(subject, field, xml.text(element)?);
-                        }
-                        Open::Property(None)
-                    }
-                    Some(Property::Link(link)) => parser.open_link(xml, subject, link),
-                    None => parser.open_other(xml, subject),
-                },
-                parent => {
-                    let node = parser.open_object(xml);
-                    if let Some(&(_, Open::Property(Some((subject, link))))) = parent {
-                        parser.add_link(subject, link, node);
-                    }
-                    Open::Object(node)
-                }
-            };
-            open.push((element, opened));
-            if parser.graph.objects.len().max(parser.graph.triples.len()) >= i32::MAX as usize {
-                return Err(limits::exceeded("it has over the limit of two billion statements"));
-            }
-        }
+        let read = |xml: &mut Xml<'_, '_>, root| {
+            let mut part = Parser::new(&base);
+            part.read(xml, root).map(|()| part)
+        };
+        let mut parser = Parser::new(&base);
+        xml.read_parts(read, |part| parser.append(part))?;
+        parser.read(xml, root)?;
         Ok(parser.finish())
     }
 
@@ -105,7 +88,8 @@ impl Graph {
     }
 
     pub fn uri(&self, node: Node) -> &str {
-        &self.objects[node.0 as usize].uri
+        let start = node.0.checked_sub(1).map_or(0, |before| self.objects[before as usize].uri_end);
+        &self.uris[start..self.objects[node.0 as usize].uri_end]
     }
 
     pub fn line(&self, node: Node) -> u64 {
@@ -138,29 +122,125 @@ impl Graph {
 }
 
 impl Parser {
+    fn new(base: &str) -> Self {
+        Self { graph: Graph { base: base.to_owned(), ..Graph::default() }, ..Self::default() }
+    }
+
+    fn read(&mut self, xml: &mut Xml<'_, '_>, root: Depth) -> Result<()> {
+        let mut open = Vec::new();
+        while let Some(element) = xml.descendant(root)? {
+            while open.pop_if(|(depth, _)| *depth >= element).is_some() {}
+            let opened = match open.last().map(|&(_, parent)| parent) {
+                Some(parent @ (Open::Object(subject) | Open::Publication(subject))) => {
+                    match Property::named(xml.name()) {
+                        Some(Property::Field(field)) => {
+                            if let Open::Object(_) = parent {
+                                self.add_field(subject, field, xml.text(element)?);
+                            }
+                            Open::Property(None)
+                        }
+                        Some(Property::Link(link)) => self.open_link(xml, subject, link),
+                        None => self.open_other(xml, subject),
+                    }
+                }
+                parent => {
+                    let class = Class::named(xml.name());
+                    let node = self.open_object(xml, class);
+                    if let Some(Open::Property(Some((subject, link)))) = parent {
+                        self.add_link(subject, link, node);
+                    }
+                    match class {
+                        Class::PublicationXref => Open::Publication(node),
+                        _ => Open::Object(node),
+                    }
+                }
+            };
+            open.push((element, opened));
+            self.check_size()?;
+        }
+        Ok(())
+    }
+
+    /// Takes in a later part of the file. Its objects are in the order of their first mention, so
+    /// each gets the number that it would have got from reading on.
+    fn append(&mut self, later: Self) -> Result<()> {
+        let mut nodes = Vec::with_capacity(later.graph.objects.len());
+        for (number, object) in (0..).zip(&later.graph.objects) {
+            let node = self.relative_node(later.graph.uri(Node(number)));
+            if object.class != Class::Undefined {
+                self.describe(node, object.class, object.line);
+            }
+            nodes.push(node);
+        }
+        let own = |node: Node| nodes[node.0 as usize];
+        let (bytes, texts) = (self.graph.text.len(), self.graph.text_ends.len() as u32);
+        self.graph.text.push_str(&later.graph.text);
+        self.graph.text_ends.extend(later.graph.text_ends.iter().map(|end| bytes + end));
+        self.graph.triples.extend(later.graph.triples.iter().map(|triple| {
+            let value = match triple.property {
+                Property::Link(_) => own(Node(triple.value)).0,
+                Property::Field(_) => texts + triple.value,
+            };
+            Triple { subject: own(triple.subject), value, ..*triple }
+        }));
+        let own_pair = |(node, class)| (own(node), own(class));
+        self.types.extend(later.types.into_iter().map(own_pair));
+        self.superclasses.extend(later.superclasses.into_iter().map(own_pair));
+        self.check_size()
+    }
+
+    fn check_size(&self) -> Result<()> {
+        if self.graph.objects.len().max(self.graph.triples.len()) >= i32::MAX as usize {
+            return Err(limits::exceeded("it has over the limit of two billion statements"));
+        }
+        Ok(())
+    }
+
     /// `X`, `#X` and `base#X` are one object.
     fn node(&mut self, uri: &str) -> Node {
         let relative = uri.strip_prefix(&self.graph.base).unwrap_or(uri);
-        let relative = relative.strip_prefix('#').unwrap_or(relative);
-        if let Some(&node) = self.nodes.get(relative) {
-            return node;
-        }
-        let (node, uri) = (Node(self.graph.objects.len() as u32), Rc::<str>::from(relative));
+        self.relative_node(relative.strip_prefix('#').unwrap_or(relative))
+    }
+
+    fn relative_node(&mut self, uri: &str) -> Node {
+        let node = Node(self.graph.objects.len() as u32);
         if !uri.is_empty() {
-            self.nodes.insert(Rc::clone(&uri), node);
+            match self.find(uri) {
+                Ok(known) => return known,
+                Err(free) => self.nodes.insert(free, node),
+            };
         }
-        self.graph.objects.push(Object { uri, class: Class::Undefined, line: 0 });
+        self.graph.uris.push_str(uri);
+        let uri_end = self.graph.uris.len();
+        self.graph.objects.push(Object { uri_end, class: Class::Undefined, line: 0 });
         node
     }
 
-    fn open_object(&mut self, xml: &mut Xml<'_, '_>) -> Node {
+    /// The object that has this relative id, or else the key that it would get.
+    fn find(&self, uri: &str) -> Result<Node, u32> {
+        let mut key = self.nodes.hasher().hash_one(uri) as u32;
+        while let Some(&node) = self.nodes.get(&key) {
+            if self.graph.uri(node) == uri {
+                return Ok(node);
+            }
+            key = key.wrapping_add(1);
+        }
+        Err(key)
+    }
+
+    /// The first description that gives a class of ours counts.
+    fn describe(&mut self, node: Node, class: Class, line: u32) {
+        let object = &mut self.graph.objects[node.0 as usize];
+        if matches!(object.class, Class::Undefined | Class::Other) {
+            (object.class, object.line) = (class, line);
+        }
+    }
+
+    fn open_object(&mut self, xml: &mut Xml<'_, '_>, class: Class) -> Node {
         let line = xml.line();
         let uri = ["ID", "about", "nodeID"].into_iter().find_map(|name| xml.attribute(name));
         let node = self.node(uri.unwrap_or(""));
-        let object = &mut self.graph.objects[node.0 as usize];
-        if matches!(object.class, Class::Undefined | Class::Other) {
-            (object.class, object.line) = (Class::named(xml.name()), line as u32);
-        }
+        self.describe(node, class, line as u32);
         for (name, value) in xml.attributes().filter(|(name, _)| *name != "ID") {
             if let Some(Property::Field(field)) = Property::named(name) {
                 self.add_field(node, field, value.trim());
@@ -246,17 +326,17 @@ impl Parser {
                 self.graph.objects[node.0 as usize].class = class;
             }
         }
-        let mut graph = self.graph;
         // Where xml:base is missing or wrong, a full URI still means the object with its fragment.
-        for triple in graph.triples.iter_mut().filter(|t| matches!(t.property, Property::Link(_))) {
-            let object = &graph.objects[triple.value as usize];
-            if object.class == Class::Undefined
-                && let Some((_, fragment)) = object.uri.rsplit_once('#')
-                && let Some(node) = self.nodes.get(fragment)
+        for place in 0..self.graph.triples.len() {
+            if let Triple { property: Property::Link(_), value, .. } = self.graph.triples[place]
+                && self.graph.class(Node(value)) == Class::Undefined
+                && let Some((_, fragment)) = self.graph.uri(Node(value)).rsplit_once('#')
+                && let Ok(node) = self.find(fragment)
             {
-                triple.value = node.0;
+                self.graph.triples[place].value = node.0;
             }
         }
+        let mut graph = self.graph;
         drop(self.nodes);
         let mut first_triples = vec![0; graph.objects.len() + 2];
         for triple in &graph.triples {

@@ -38,6 +38,11 @@ impl Decoder {
         (Self { scheme, after_return: false, foreign_at: None }, mark)
     }
 
+    /// Whether a file that starts with `head` is read as UTF-8, and has no byte-order mark.
+    pub fn is_plain_utf8(head: &[u8]) -> bool {
+        matches!(Self::detect(head), (Self { scheme: Scheme::Utf8 { .. }, .. }, 0))
+    }
+
     /// Appends the text of `bytes` to `out`, and returns how many were used: unless they are the
     /// `last`, the start of a character may be left for the next call.
     pub fn decode(&mut self, bytes: &[u8], last: bool, out: &mut String) -> usize {

@@ -4,6 +4,7 @@
 //! Every reader gets a [`Text`], and so meets none of these.
 
 mod decode;
+mod parts;
 mod text;
 mod unpack;
 mod unreadable;
@@ -17,12 +18,14 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::{fmt, mem};
 
+use memmap2::Mmap;
 use rayon::prelude::*;
 
 use self::unpack::{Meter, Unpacker};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::monitor::Monitor;
 
+pub(crate) use self::parts::{Boundaries, Splitting};
 pub(crate) use self::text::Text;
 
 /// Where to read from: a file, a folder, standard input or bytes in memory.
@@ -258,8 +261,18 @@ pub(crate) fn read_each<T: Send>(
     monitor: &Monitor,
     parse: impl Fn(&mut Text<'_>) -> Result<Option<T>> + Sync,
 ) -> Result<Vec<Found<T>>> {
+    read_each_split(inputs, monitor, Splitting::default(), parse)
+}
+
+/// As [`read_each`], with a say in how large files are read.
+pub(crate) fn read_each_split<T: Send>(
+    inputs: &[Input],
+    monitor: &Monitor,
+    splitting: Splitting,
+    parse: impl Fn(&mut Text<'_>) -> Result<Option<T>> + Sync,
+) -> Result<Vec<Found<T>>> {
     let mut found: Vec<Found<T>> = inputs.iter().map(|_| Found::default()).collect();
-    read_in_batches(inputs, monitor, usize::MAX, parse, |input, more| {
+    run_jobs(inputs, monitor, splitting, usize::MAX, parse, |input, more| {
         found[input].append(more);
         Ok(())
     })?;
@@ -273,6 +286,17 @@ pub(crate) fn read_in_batches<T: Send>(
     monitor: &Monitor,
     batch: usize,
     parse: impl Fn(&mut Text<'_>) -> Result<Option<T>> + Sync,
+    take: impl FnMut(usize, Found<T>) -> Result<()>,
+) -> Result<()> {
+    run_jobs(inputs, monitor, Splitting::default(), batch, parse, take)
+}
+
+fn run_jobs<T: Send>(
+    inputs: &[Input],
+    monitor: &Monitor,
+    splitting: Splitting,
+    batch: usize,
+    parse: impl Fn(&mut Text<'_>) -> Result<Option<T>> + Sync,
     mut take: impl FnMut(usize, Found<T>) -> Result<()>,
 ) -> Result<()> {
     let mut jobs = Vec::new();
@@ -283,7 +307,7 @@ pub(crate) fn read_in_batches<T: Send>(
     let done = AtomicU64::new(0);
     let run = |job: &Job| {
         let meter = Meter::new(monitor, &done, total, job.size);
-        job.run(&Unpacker { meter: &meter, parse: &parse })
+        job.run(&Unpacker { meter: &meter, parse: &parse, splitting })
             .map_err(|error| in_file(error, &job.origin.name))
     };
     for jobs in jobs.chunks(batch) {
@@ -316,13 +340,29 @@ impl Job {
                 unpacker.seekable(meter.packed(Cursor::new(&bytes[..])), &self.origin, 0)
             }
             Location::Path(path) => {
-                let mut file = meter.packed(File::open(path).map_err(|e| unopened(path, &e))?);
+                let file = File::open(path).map_err(|e| unopened(path, &e))?;
+                if let Some(map) = self.map(&file, unpacker.splitting)
+                    && let Some(found) = unpacker.in_place(&map, &self.origin)?
+                {
+                    return Ok(found);
+                }
+                let mut file = meter.packed(file);
                 match self.size {
                     Some(_) => unpacker.seekable(file, &self.origin, 0),
                     None => unpacker.stream(&mut file, &self.origin, 0),
                 }
             }
         }
+    }
+
+    /// Maps a file of several parts, if the host allows it and the file system can.
+    fn map(&self, file: &File, splitting: Splitting) -> Option<Mmap> {
+        if !splitting.may_map || self.size? / 8 < splitting.part_bytes as u64 {
+            return None;
+        }
+        // SAFETY: only `LoadOptions::map_files` sets `may_map`, and its caller promises that no file
+        // changes during the load.
+        unsafe { Mmap::map(file) }.ok()
     }
 }
 

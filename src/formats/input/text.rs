@@ -1,5 +1,6 @@
 //! One file as a stream of clean text.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, Read};
 
 use super::Origin;
@@ -12,12 +13,13 @@ const CHUNK: usize = 1 << 16;
 /// A file's content as UTF-8 with line feeds and no byte-order mark, read by lines or as `BufRead`.
 pub(crate) struct Text<'a> {
     pub origin: Origin,
-    source: &'a mut dyn Read,
-    decoder: Decoder,
-    /// Bytes read and not yet decoded.
-    pending: Vec<u8>,
+    /// The least length of a part that is parsed on its own.
+    pub(super) part_bytes: usize,
+    source: Source<'a>,
     ended: bool,
-    buffer: String,
+    /// A failure to read that was met by looking ahead, and waits until the reader gets there.
+    failure: Option<Error>,
+    buffer: Cow<'a, str>,
     /// How much of `buffer` has been consumed.
     position: usize,
     /// Bytes that were dropped from the front of `buffer`.
@@ -29,27 +31,73 @@ pub(crate) struct Text<'a> {
     foreign_line: Option<u64>,
 }
 
+/// Both kinds yield the same chunks, so that heads and limits do not depend on the kind.
+enum Source<'a> {
+    Stream {
+        bytes: &'a mut dyn Read,
+        decoder: Decoder,
+        /// Bytes read and not yet decoded.
+        pending: Vec<u8>,
+    },
+    /// Text that is clean already. The buffer is a window on it.
+    InPlace {
+        whole: &'a str,
+        read: usize,
+        /// Is told the length of each chunk, and may stop the reading.
+        count: &'a dyn Fn(u64) -> Result<()>,
+    },
+}
+
+/// Whole lines or records that were taken out of a text.
+pub(super) struct Part<'a> {
+    text: Cow<'a, str>,
+    first_line: u64,
+}
+
 impl<'a> Text<'a> {
-    pub fn new(source: &'a mut dyn Read, origin: Origin) -> Result<Self> {
+    pub fn new(bytes: &'a mut dyn Read, origin: Origin) -> Result<Self> {
         let mut pending = Vec::with_capacity(CHUNK + 4);
-        let ended = source.take(CHUNK as u64).read_to_end(&mut pending)? < CHUNK;
+        let ended = bytes.take(CHUNK as u64).read_to_end(&mut pending)? < CHUNK;
         let (decoder, mark) = Decoder::detect(&pending);
         pending.drain(..mark);
-        let mut text = Self {
+        let mut text =
+            Self { ended, ..Self::of(Source::Stream { bytes, decoder, pending }, origin) };
+        text.decode();
+        Ok(text)
+    }
+
+    /// Reads `whole` without copying it. It must be text that decoding would leave as it is.
+    pub(super) fn in_place(
+        whole: &'a str,
+        count: &'a dyn Fn(u64) -> Result<()>,
+        origin: Origin,
+    ) -> Result<Self> {
+        let mut text = Self::of(Source::InPlace { whole, read: 0, count }, origin);
+        text.read_chunk()?;
+        Ok(text)
+    }
+
+    pub(super) fn of_part(part: &'a Part<'_>, origin: Origin) -> Self {
+        let whole = &*part.text;
+        let source = Source::InPlace { whole, read: whole.len(), count: &|_| Ok(()) };
+        let (buffer, counted) = (Cow::Borrowed(whole), (0, part.first_line));
+        Self { buffer, counted, ended: true, ..Self::of(source, origin) }
+    }
+
+    fn of(source: Source<'a>, origin: Origin) -> Self {
+        Self {
             origin,
+            part_bytes: usize::MAX,
             source,
-            decoder,
-            pending,
-            ended,
-            buffer: String::new(),
+            ended: false,
+            failure: None,
+            buffer: Cow::Borrowed(""),
             position: 0,
             dropped: 0,
             counted: (0, 1),
             record_start: 0,
             foreign_line: None,
-        };
-        text.decode();
-        Ok(text)
+        }
     }
 
     /// About the first 64 KiB, to tell the format by. Call it before reading anything.
@@ -113,10 +161,49 @@ impl<'a> Text<'a> {
         self.record_start = self.offset();
     }
 
+    /// The next `bytes` of the text, or as many as can be read, without consuming them.
+    pub fn look_ahead(&mut self, bytes: usize) -> &[u8] {
+        while self.buffer.len() - self.position < bytes && !self.ended && self.failure.is_none() {
+            self.failure = self.refill().err();
+        }
+        let ahead = &self.buffer.as_bytes()[self.position..];
+        &ahead[..bytes.min(ahead.len())]
+    }
+
+    /// Consumes `length` bytes that were looked at.
+    pub(super) fn take_part(&mut self, length: usize) -> Part<'a> {
+        let (first_line, range) = (self.line(), self.position..self.position + length);
+        self.position = range.end;
+        let text = match self.buffer {
+            Cow::Borrowed(window) => Cow::Borrowed(&window[range]),
+            Cow::Owned(ref buffer) => Cow::Owned(buffer[range].to_owned()),
+        };
+        Part { text, first_line }
+    }
+
+    /// Undoes the taking of `parts`, which must be the last that were taken.
+    pub(super) fn put_back(&mut self, parts: &[Part<'a>]) {
+        let Some(first) = parts.first() else { return };
+        let start = self.offset() - parts.iter().map(|part| part.text.len() as u64).sum::<u64>();
+        self.buffer = match self.source {
+            Source::InPlace { whole, .. } => {
+                Cow::Borrowed(&whole[start as usize..self.dropped as usize + self.buffer.len()])
+            }
+            Source::Stream { .. } => {
+                let taken = parts.iter().map(|part| &*part.text);
+                Cow::Owned(taken.chain([&self.buffer[self.position..]]).collect())
+            }
+        };
+        (self.dropped, self.position, self.counted) = (start, 0, (0, first.first_line));
+    }
+
     /// Reads to the end, where a compressed file has its checksum.
     pub(super) fn drain(&mut self) -> Result<()> {
-        if !self.ended {
-            io::copy(self.source, &mut io::sink())?;
+        if let Some(failure) = self.failure.take() {
+            return Err(failure);
+        }
+        if let (Source::Stream { bytes, .. }, false) = (&mut self.source, self.ended) {
+            io::copy(bytes, &mut io::sink())?;
         }
         Ok(())
     }
@@ -128,21 +215,45 @@ impl<'a> Text<'a> {
 
     /// Drops what was consumed and reads on. Returns false at the end of the file.
     fn refill(&mut self) -> Result<bool> {
+        if let Some(failure) = self.failure.take() {
+            return Err(failure);
+        }
         self.counted = (0, self.line());
-        self.buffer.drain(..self.position);
+        match &mut self.buffer {
+            Cow::Borrowed(window) => *window = &window[self.position..],
+            Cow::Owned(buffer) => drop(buffer.drain(..self.position)),
+        }
         self.dropped += std::mem::take(&mut self.position) as u64;
         let before = self.buffer.len();
         while !self.ended && self.buffer.len() == before {
-            self.ended = self.source.take(CHUNK as u64).read_to_end(&mut self.pending)? < CHUNK;
-            self.decode();
+            self.read_chunk()?;
         }
         Ok(self.buffer.len() > before)
     }
 
+    fn read_chunk(&mut self) -> Result<()> {
+        match &mut self.source {
+            Source::Stream { bytes, pending, .. } => {
+                self.ended = bytes.take(CHUNK as u64).read_to_end(pending)? < CHUNK;
+                self.decode();
+            }
+            Source::InPlace { whole, read, count } => {
+                let length = CHUNK.min(whole.len() - *read);
+                count(length as u64)?;
+                *read += length;
+                self.ended = length < CHUNK;
+                let window = self.dropped as usize..whole.floor_char_boundary(*read);
+                self.buffer = Cow::Borrowed(&whole[window]);
+            }
+        }
+        Ok(())
+    }
+
     fn decode(&mut self) {
-        let used = self.decoder.decode(&self.pending, self.ended, &mut self.buffer);
-        self.pending.drain(..used);
-        if let (None, Some(at)) = (self.foreign_line, self.decoder.foreign_at) {
+        let Source::Stream { decoder, pending, .. } = &mut self.source else { return };
+        let used = decoder.decode(pending, self.ended, self.buffer.to_mut());
+        pending.drain(..used);
+        if let (None, Some(at)) = (self.foreign_line, decoder.foreign_at) {
             self.foreign_line = Some(self.counted.1 + count_lines(&self.buffer.as_bytes()[..at]));
         }
     }
@@ -154,6 +265,17 @@ impl<'a> Text<'a> {
         }
         self.refill()
     }
+}
+
+/// `bytes` as text, if decoding would leave them as they are.
+pub(super) fn already_clean(bytes: &[u8]) -> Option<&str> {
+    let head = &bytes[..bytes.len().min(CHUNK)];
+    if !Decoder::is_plain_utf8(head) || head.contains(&b'\r') {
+        return None;
+    }
+    let (text, first_return) =
+        rayon::join(|| str::from_utf8(bytes), || memchr::memchr(b'\r', bytes));
+    text.ok().filter(|_| first_return.is_none())
 }
 
 fn count_lines(bytes: &[u8]) -> u64 {

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use flate2::bufread::GzDecoder;
 use rayon::prelude::*;
 
-use super::text::Text;
+use super::parts::Splitting;
+use super::text::{Text, already_clean};
 use super::unreadable::Unreadable;
 use super::{Found, Origin, in_file, workbook};
 use crate::error::{Error, Result, Warning};
@@ -194,9 +195,21 @@ type Parser<'a, T> = dyn Fn(&mut Text<'_>) -> Result<Option<T>> + Sync + 'a;
 pub(super) struct Unpacker<'a, T> {
     pub meter: &'a Meter<'a>,
     pub parse: &'a Parser<'a, T>,
+    pub splitting: Splitting,
 }
 
 impl<T: Send> Unpacker<'_, T> {
+    /// Parses a file where it lies in memory. `None` if it must be unpacked or decoded first.
+    pub fn in_place(&self, bytes: &[u8], origin: &Origin) -> Result<Option<Found<T>>> {
+        let head = &bytes[..bytes.len().min(TAR_BLOCK)];
+        if Packing::detect(head).is_some() || Unreadable::of_bytes(head).is_some() {
+            return Ok(None);
+        }
+        let Some(whole) = already_clean(bytes) else { return Ok(None) };
+        let count = |bytes| self.meter.count_read(bytes);
+        self.text(Text::in_place(whole, &count, origin.clone())?).map(Some)
+    }
+
     /// As [`stream`](Self::stream), but a zip archive is read in place.
     pub fn seekable(
         &self,
@@ -224,7 +237,7 @@ impl<T: Send> Unpacker<'_, T> {
         let Some(packing) = packing else {
             return match Unreadable::of_bytes(file.get_ref().0.get_ref()) {
                 Some(unreadable) => unreadable.refuse(origin),
-                None => self.text(&mut file, origin),
+                None => self.text(Text::new(&mut file, origin.clone())?),
             };
         };
         let file = BufReader::with_capacity(1 << 16, file);
@@ -309,7 +322,8 @@ impl<T: Send> Unpacker<'_, T> {
             let origin = if visible == 1 { origin } else { &own };
             match sheet.text.filter(|_| !origin.is_litter()) {
                 Some(text) => {
-                    let more = self.text(&mut text.as_bytes(), origin);
+                    let more = Text::new(&mut text.as_bytes(), origin.clone())
+                        .and_then(|text| self.text(text));
                     found.append(more.map_err(|error| in_file(error, &origin.name))?);
                 }
                 None => found.passed_over.push(own.name),
@@ -318,8 +332,9 @@ impl<T: Send> Unpacker<'_, T> {
         Ok(found)
     }
 
-    fn text(&self, file: &mut dyn Read, origin: &Origin) -> Result<Found<T>> {
-        let mut text = Text::new(file, origin.clone())?;
+    fn text(&self, mut text: Text<'_>) -> Result<Found<T>> {
+        let origin = &text.origin.clone();
+        text.part_bytes = self.splitting.part_bytes;
         if let Some(unreadable) = Unreadable::of_text(&text) {
             return unreadable.refuse(origin);
         }

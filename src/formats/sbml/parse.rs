@@ -1,5 +1,7 @@
 //! Reads the elements of an SBML file that describe a network.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
 use super::model::{Element, Group, Model, Reaction, Reference, Species};
@@ -20,7 +22,7 @@ pub fn read(xml: &mut Xml<'_, '_>) -> Result<Model> {
     while let Some(depth) = xml.child(root)? {
         if xml.name() == "model" {
             parser.model.element =
-                read_element(xml, depth, |xml, list| parser.read_list(xml, list))?;
+                read_element(xml, depth, |xml, list| parser.read_long_list(xml, list))?;
         }
     }
     parser.finish()
@@ -35,13 +37,42 @@ struct Parser {
     assigned: Vec<String>,
     /// For each reaction, the parameters that are its flux bounds (fbc versions 2 and 3).
     bound_ids: Vec<[String; 2]>,
-    /// The flux bounds that are listed apart from their reactions (fbc version 1).
-    listed_bounds: HashMap<String, [Option<f64>; 2]>,
+    /// The flux bounds that are listed apart from their reactions (fbc version 1), each with its
+    /// reaction and the places in [`Reaction::bounds`] that it sets.
+    listed_bounds: Vec<(String, Range<usize>, Option<f64>)>,
     qualitative_species: Vec<String>,
     transitions: Vec<Transition>,
 }
 
 impl Parser {
+    fn read_long_list(&mut self, xml: &mut Xml<'_, '_>, list: Depth) -> Result<()> {
+        let read = |xml: &mut Xml<'_, '_>, list| {
+            let mut part = Self::default();
+            part.read_list(xml, list).map(|()| part)
+        };
+        xml.read_parts(read, |part| {
+            self.append(part);
+            Ok(())
+        })?;
+        self.read_list(xml, list)
+    }
+
+    /// Takes in everything that [`read_list`](Self::read_list) has put in `later`.
+    fn append(&mut self, later: Self) {
+        self.model.compartments.extend(later.model.compartments);
+        self.model.species.extend(later.model.species);
+        self.model.genes.extend(later.model.genes);
+        self.model.reactions.extend(later.model.reactions);
+        self.model.groups.extend(later.model.groups);
+        self.model.submodels += later.model.submodels;
+        self.parameters.extend(later.parameters);
+        self.assigned.extend(later.assigned);
+        self.bound_ids.extend(later.bound_ids);
+        self.listed_bounds.extend(later.listed_bounds);
+        self.qualitative_species.extend(later.qualitative_species);
+        self.transitions.extend(later.transitions);
+    }
+
     fn read_list(&mut self, xml: &mut Xml<'_, '_>, list: Depth) -> Result<()> {
         let model = &mut self.model;
         while let Some(depth) = xml.child(list)? {
@@ -75,14 +106,13 @@ impl Parser {
                     model.reactions.push(read_reaction(xml, depth)?);
                 }
                 "fluxBound" => {
-                    let [lower, upper] =
-                        self.listed_bounds.entry(owned(xml, "reaction")).or_default();
-                    match xml.attribute("operation").unwrap_or("") {
-                        "greaterEqual" | "greater" | ">=" => *lower = value(xml),
-                        "lessEqual" | "less" | "<=" => *upper = value(xml),
-                        "equal" | "=" => (*lower, *upper) = (value(xml), value(xml)),
-                        _ => {}
-                    }
+                    let sides = match xml.attribute("operation").unwrap_or("") {
+                        "greaterEqual" | "greater" | ">=" => 0..1,
+                        "lessEqual" | "less" | "<=" => 1..2,
+                        "equal" | "=" => 0..2,
+                        _ => continue,
+                    };
+                    self.listed_bounds.push((owned(xml, "reaction"), sides, value(xml)));
                 }
                 "transition" => {
                     let mut transition = Transition::default();
@@ -103,8 +133,12 @@ impl Parser {
         for id in &self.assigned {
             self.parameters.remove(id);
         }
+        let mut listed_bounds: HashMap<String, [Option<f64>; 2]> = HashMap::default();
+        for (reaction, sides, value) in self.listed_bounds {
+            listed_bounds.entry(reaction).or_default()[sides].fill(value);
+        }
         for (reaction, ids) in model.reactions.iter_mut().zip(&self.bound_ids) {
-            let listed = self.listed_bounds.get(&reaction.element.id).copied().unwrap_or_default();
+            let listed = listed_bounds.get(&reaction.element.id).copied().unwrap_or_default();
             for (side, key) in ["lowerbound", "upperbound"].into_iter().enumerate() {
                 let in_notes = reaction.element.annotation.get(key).and_then(bound);
                 let of_fbc = self.parameters.get(&ids[side]).copied().or(listed[side]);

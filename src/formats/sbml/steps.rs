@@ -196,9 +196,9 @@ impl Builder {
         dedup(&mut ids);
         step.catalysts.reserve_exact(ids.len());
         for id in ids {
-            let is_among = |words: &[&str]| {
-                words.iter().any(|word| id.trim_start_matches("G_").eq_ignore_ascii_case(word))
-            };
+            let bare = id.trim_start_matches("G_");
+            let is_among =
+                |words: &[&str]| words.iter().any(|word| bare.eq_ignore_ascii_case(word));
             step.spontaneous |= is_among(&SPONTANEOUS_GENES);
             if is_among(&SPONTANEOUS_GENES) || is_among(&UNKNOWN_GENES) {
                 continue;
@@ -242,10 +242,11 @@ fn genes_in(rule: &str) -> impl Iterator<Item = &str> {
 fn says_spontaneous(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
     let says = |word: &str| {
-        name.split_once(word).is_some_and(|(before, _)| {
-            let before = before.trim_end_matches(['-', ' ']);
-            !before.ends_with("non") && !before.ends_with("not")
-        })
+        name.contains(word)
+            && name.split_once(word).is_some_and(|(before, _)| {
+                let before = before.trim_end_matches(['-', ' ']);
+                !before.ends_with("non") && !before.ends_with("not")
+            })
     };
     ["spontaneous", "non-enzymatic", "nonenzymatic", "non enzymatic"].into_iter().any(says)
 }

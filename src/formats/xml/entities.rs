@@ -30,6 +30,10 @@ impl Entities {
         }
     }
 
+    pub fn are_declared(&self) -> bool {
+        !self.values.is_empty()
+    }
+
     pub fn expand(&mut self, mut raw: &str, out: &mut String, depth: usize) -> Result<()> {
         while let Some(start) = memchr::memchr(b'&', raw.as_bytes()) {
             append(out, &raw[..start])?;

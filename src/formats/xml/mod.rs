@@ -4,6 +4,7 @@
 //! file itself defines expand within a limit.
 
 mod entities;
+mod parts;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -64,6 +65,8 @@ pub(crate) struct Xml<'t, 'a> {
     content: String,
     /// How many elements are open.
     depth: usize,
+    /// How many of them are outside the text, where that is a part of a file.
+    outer_depth: usize,
     /// The tag last returned was `<empty/>`, and is still counted as open.
     empty: bool,
     entities: Entities,
@@ -82,7 +85,7 @@ impl<'t, 'a> Xml<'t, 'a> {
         let mut reader = quick_xml::Reader::from_reader(text);
         reader.config_mut().allow_dangling_amp = true;
         let (scratch, tag, content, entities) = Default::default();
-        Self { reader, scratch, tag, content, depth: 0, empty: false, entities }
+        Self { reader, scratch, tag, content, depth: 0, outer_depth: 0, empty: false, entities }
     }
 
     /// Moves to the root element.
@@ -199,7 +202,7 @@ impl<'t, 'a> Xml<'t, 'a> {
                     self.entities.declare(&declarations);
                     Ok(())
                 }
-                (Event::Eof, _) if self.depth == 0 => break,
+                (Event::Eof, _) if self.depth == self.outer_depth => break,
                 (Event::Eof, _) => return Err(self.cut_short()),
                 _ => Ok(()),
             };
