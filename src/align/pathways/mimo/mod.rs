@@ -7,6 +7,7 @@ mod chains;
 mod cliques;
 mod map;
 mod overlap;
+mod paths;
 mod report;
 
 use std::time::Instant;
@@ -32,7 +33,7 @@ pub(super) fn align(sides: &[Reactions<'_>; 2], options: &AlignOptions) -> Resul
             cut_short = Some(Cap::Time);
             break;
         }
-        let Some(pairs) = chains::path_pairs(&mut overlap, length, options)? else {
+        let Some(pairs) = paths::path_pairs(&mut overlap, length, options)? else {
             if length == 1 {
                 return Err(too_large(&maps, options));
             }
