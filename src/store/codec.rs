@@ -70,11 +70,13 @@ pub(super) struct Key(pub SmallVec<[u8; 32]>);
 impl Ord for Key {
     /// The order of the bytes. The first eight mostly decide it, and compare as one number.
     fn cmp(&self, other: &Self) -> Ordering {
-        let (a, b) = (&self.0[..], &other.0[..]);
-        match (a.first_chunk(), b.first_chunk()) {
-            (Some(&x), Some(&y)) if x != y => u64::from_be_bytes(x).cmp(&u64::from_be_bytes(y)),
-            _ => a.cmp(b),
-        }
+        let head = |key: &[u8]| match *key {
+            [a, b, c, d, e, f, g, h, ..] => u64::from_be_bytes([a, b, c, d, e, f, g, h]),
+            // A space and a number.
+            [a, b, c, d, e] => u64::from_be_bytes([a, b, c, d, e, 0, 0, 0]),
+            _ => key.iter().zip(1..).map(|(&byte, at)| u64::from(byte) << (64 - 8 * at)).sum(),
+        };
+        head(&self.0).cmp(&head(&other.0)).then_with(|| self.0[..].cmp(&other.0[..]))
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use bincode::{Decode, Encode};
+use rayon::slice::ParallelSliceMut;
 use redb::{ReadOnlyTable, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
 
 use super::block::{Block, Packer, checksum};
@@ -277,10 +278,12 @@ impl View {
     /// The same as setting each in turn, but much faster for many.
     pub fn set_many(&mut self, entries: impl IntoIterator<Item = (Key, Option<Vec<u8>>)>) {
         let changes = Arc::make_mut(&mut self.changes);
-        let mut entries: BTreeMap<_, _> = entries.into_iter().collect();
+        let mut entries = Vec::from_iter(entries);
+        // The sort is stable, so the last value of a key still wins.
+        entries.par_sort_by(|a, b| a.0.cmp(&b.0));
         // Appending walks both maps, which pays only if they are of like size.
-        if entries.len() * 16 > changes.len() {
-            changes.append(&mut entries);
+        if entries.len() * 4 > changes.len() {
+            changes.append(&mut BTreeMap::from_iter(entries));
         } else {
             changes.extend(entries);
         }

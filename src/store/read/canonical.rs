@@ -34,7 +34,7 @@ impl Snapshot {
         self.shared.derived.get(Slot::CanonicalStep(id.0), || Ok((self.resolve_step(id)?, 1024)))
     }
 
-    pub(in crate::store) fn resolve_step(&self, id: StepId) -> Result<CanonicalStep> {
+    fn resolve_step(&self, id: StepId) -> Result<CanonicalStep> {
         // Reading the step first proves that its sub-steps come to an end.
         let (step, mut record): (_, StepRecord) = (self.step(id)?, self.record(id.0)?);
         let nodes = record.entities().map(|id| self.node(id)).collect::<Result<_>>()?;

@@ -9,29 +9,26 @@ use super::intern::Delta;
 use crate::canon::{GeneFeature, GeneRoles, GeneVector};
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::store::codec::{Space, encode};
+use crate::store::codec::{Key, Space, encode};
 use crate::store::read::{LENGTHS_PER_RECORD, Snapshot, encode_genes, encode_holders};
 use crate::store::records::{CastId, CastRecord};
-use crate::store::writer::Writer;
 
-/// Derives the casts that are new or `stale`, and forgets the dead.
-pub(super) fn update(
-    writer: &mut Writer,
+/// The writes that index the casts that are new or `stale`, and forget the dead.
+pub(super) fn derive(
+    state: &Snapshot,
     stale: &[u32],
     delta: &Delta,
     monitor: &Monitor,
-) -> Result<()> {
-    let state = writer.snapshot();
+) -> Result<Vec<(Key, Option<Vec<u8>>)>> {
     let living = [stale, delta.new_in(Space::Cast)].concat();
     let vectors = living.par_iter().with_min_len(16).map(|&cast| {
         monitor.check()?;
-        Ok((CastId(cast), derive(&state, CastId(cast))?))
+        Ok((CastId(cast), genes_of(state, CastId(cast))?))
     });
     let dead = delta.dead(Space::Cast).iter().map(|&cast| (CastId(cast), GeneVector::default()));
 
     // A feature, a cast, and its centrality there now: 0 where it has gone.
-    let (mut changes, mut writes): (Vec<(GeneFeature, CastId, u8)>, _) = Default::default();
-    let writes: &mut Vec<_> = &mut writes;
+    let (mut changes, mut writes): (Vec<(GeneFeature, CastId, u8)>, Vec<_>) = Default::default();
     for (cast, now) in vectors.collect::<Result<Vec<_>>>()?.into_iter().chain(dead) {
         let is_new = delta.new_in(Space::Cast).binary_search(&cast.0).is_ok();
         let before = state.genes(Some(cast).filter(|_| !is_new))?;
@@ -46,7 +43,7 @@ pub(super) fn update(
     }
     changes.par_sort_unstable();
 
-    let mut lengths = Lengths { state: &state, records: BTreeMap::new() };
+    let mut lengths = Lengths { state, records: BTreeMap::new() };
     for run in changes.chunk_by(|a, b| a.0 == b.0) {
         let (feature, before) = (run[0].0, state.read_gene_holders(run[0].0)?);
         let is_changed = |cast: &CastId| run.binary_search_by_key(cast, |change| change.1).is_ok();
@@ -69,12 +66,10 @@ pub(super) fn update(
         let value = lengths.iter().any(|&length| length > 0).then(|| encode(&lengths));
         writes.push((Space::GeneLengths.key().u32(record), value));
     }
-    drop(state);
-    writer.view.set_many(std::mem::take(writes));
-    Ok(())
+    Ok(writes)
 }
 
-fn derive(state: &Snapshot, cast: CastId) -> Result<GeneVector> {
+fn genes_of(state: &Snapshot, cast: CastId) -> Result<GeneVector> {
     let body = state.record::<CastRecord>(cast.0)?.body;
     let steps = [state.cast_steps(body, Some(cast))?, state.canonical_members(body)?].concat();
     Ok(GeneVector::new(steps.iter().map(|step| GeneRoles::new(step))))

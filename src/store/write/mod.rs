@@ -51,9 +51,12 @@ impl Writer {
         let changed = unsettled.settle(self, &delta)?;
         let state = self.snapshot();
         let dependants = users::dependants(&state, changed, rows.dependent_steps(&state)?, &delta)?;
+        // Both resolve the same steps, and share them through the snapshot's cache.
+        let new_terms = terms::derive(&state, &dependants.steps, &delta, monitor)?;
+        let new_genes = genes::derive(&state, &dependants.casts, &delta, monitor)?;
         drop(state);
+        self.view.set_many(new_genes);
 
-        let new_terms = terms::derive(&self.snapshot(), &dependants.steps, &delta, monitor)?;
         let mut graphs = graphs::Graphs::new(self);
         let reshaped = graphs.detach_bodies(&self.snapshot(), &new_terms.changed, &delta)?;
         let unlisted = members::graphs_of(&self.snapshot(), &listed.removed)?;
@@ -65,7 +68,6 @@ impl Writer {
         let counted = sources::update(self, &listed)?;
         members::update(self, listed, unlisted, &placed)?;
         let graph_changes = graphs.finish(self)?;
-        genes::update(self, &dependants.casts, &delta, monitor)?;
         self.age_tables(&graph_changes, !dependants.steps.is_empty() || !rows.is_empty())?;
         self.bury(&delta);
         self.save_totals();

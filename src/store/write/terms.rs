@@ -34,7 +34,7 @@ pub(super) fn derive(
     for (done, batch) in steps.chunks(BATCH).enumerate() {
         monitor.report("finding main pairs", (done * BATCH) as u64, steps.len() as u64)?;
         let derived = batch.par_iter().with_min_len(64).map(|&id| {
-            let (step, key) = (state.resolve_step(StepId(id))?, Space::StepTerms.key().u32(id));
+            let (step, key) = (state.canonical_step(StepId(id))?, Space::StepTerms.key().u32(id));
             let terms = encode_step_terms(&StepTerms::new(&step));
             let conversions = vec![(StepId(id), conversions(&step))];
             let mut own = NewTerms { conversions, ..NewTerms::default() };
