@@ -65,6 +65,7 @@ impl AliasKey {
         let text = text.trim();
         let mut keys = Self::of_name(text);
         keys.extend([Self::open(&loosen(text)), Self::open(unnumbered(text))]);
+        keys.push(Self::open(&text.to_uppercase()));
         keys.extend(Inchi::parse(text).map(|inchi| Self::open(&inchi.neutral)));
         keys.extend(key_blocks(text).map(|(a, b)| Self::open(&format!("{a}-{b}"))));
         keys.extend(Self::skeleton(text));

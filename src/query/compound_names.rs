@@ -8,6 +8,14 @@ use crate::store::Snapshot;
 pub(super) struct Meaning {
     pub identity: Identity,
     pub name: String,
+    /// Whether the text states a configuration that the compound is not known to have.
+    is_in_doubt: bool,
+}
+
+/// What to say of the meanings of `text`, if they may be other stereoisomers.
+pub(super) fn doubt(text: &str, meanings: &[Meaning]) -> Option<Warning> {
+    let name = &meanings.iter().find(|meaning| meaning.is_in_doubt)?.name;
+    Some(Warning::new(format!("\"{text}\" is taken as {name}, which may be another stereoisomer")))
 }
 
 /// The stored compounds that typed text may mean. A name such as glucose may be that of a class which
@@ -23,7 +31,11 @@ pub(super) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {
         }
         Ok(kept)
     };
-    let named = identities.find(text);
+    let mut named = identities.find(text);
+    let is_in_doubt = named.is_empty();
+    if is_in_doubt {
+        named = identities.find_in_doubt(text);
+    }
     let mut found = in_terms(&named)?;
     if found.is_empty() && !named.is_empty() {
         found = in_terms(&identities.find_loosely(text))?;
@@ -31,6 +43,7 @@ pub(super) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {
     let meaning = |group| Meaning {
         identity: identities.identity(group).clone(),
         name: identities.name(group).to_owned(),
+        is_in_doubt,
     };
     Ok(if found.is_empty() { named } else { found }.into_iter().map(meaning).collect())
 }

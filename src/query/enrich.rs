@@ -213,6 +213,8 @@ pub(crate) fn enrich(
         let error = Error::new(ErrorKind::NotFound, "the store knows nothing that the list names");
         return Err(error.with_hint(advice.join("\n")));
     }
+    let meanings = names.iter().zip(&named.compounds);
+    warnings.extend(meanings.filter_map(|(name, own)| super::compound_names::doubt(name, own)));
     let sets = Sets::of(store, &options.filter, of_genes)?;
     let listed = items(&names, named, &sets);
 

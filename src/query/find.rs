@@ -5,7 +5,7 @@ use std::str::FromStr;
 use roaring::RoaringBitmap;
 use serde::Serialize;
 
-use super::compound_names::{meanings, unknown_compound};
+use super::compound_names::{doubt, meanings, unknown_compound};
 use super::gene_names;
 use super::scope::{Filter, Scope, Summary};
 use super::typed_names::Named;
@@ -267,6 +267,7 @@ fn graphs_with(
 /// Every compound, gene product and complex that a name may mean.
 fn nodes_called(store: &Snapshot, name: &str, warnings: &mut Vec<Warning>) -> Result<Vec<NodeId>> {
     let compounds = meanings(store, name)?;
+    warnings.extend(doubt(name, &compounds));
     let mut nodes = Vec::from_iter(compounds.iter().map(|found| NodeId::of(&found.identity.key)));
     // MET is methionine, and a gene too.
     if nodes.is_empty() || !name.contains(char::is_lowercase) {

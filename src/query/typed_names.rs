@@ -94,6 +94,7 @@ pub(super) fn nodes(
     let Named { compounds, genes, is_of_genes } = Named::new(store, names)?;
     let (mut nodes, mut unknown) = (Vec::new(), Vec::new());
     for ((&name, compounds), genes) in names.iter().zip(compounds).zip(genes) {
+        warnings.extend(compound_names::doubt(name, &compounds));
         let mut meanings = Vec::new();
         for found in compounds.into_iter().take(MOST_MEANINGS) {
             // The typed structure may state configurations that the stored one leaves open.

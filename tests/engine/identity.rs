@@ -2,9 +2,6 @@
 
 #[path = "../../benches/quality/false_joins.rs"]
 mod false_joins;
-#[path = "../../benches/quality/figures.rs"]
-#[allow(dead_code, clippy::duplicate_mod, reason = "real_data.rs holds the other figures")]
-mod figures;
 
 use std::sync::Arc;
 
@@ -13,6 +10,7 @@ use pathdb::{
 };
 
 use crate::common::{load_text, store_of};
+use crate::real_data::figures;
 
 const L_LACTATE: &str = "InChI=1S/C3H6O3/c1-2(4)3(5)6/h2,4H,1H3,(H,5,6)/p-1/t2-/m0/s1";
 const PYRUVATE: &str = "InChI=1S/C3H4O3/c1-2(4)3(5)6/h1H3,(H,5,6)";
@@ -278,6 +276,27 @@ fn a_general_name_stands_for_the_forms_that_steps_convert() {
     assert_eq!((found("lactate"), found("L-lactate")), (2, 1));
     let hits = db.search(Target::typed("lactate > x2"), &SearchOptions::new()).unwrap().hits;
     assert_eq!((hits[0].id.as_str(), hits[0].matches.len()), ("two", 1));
+}
+
+#[test]
+fn a_typed_configuration_that_may_be_the_stored_one_is_taken_with_a_warning() {
+    let chiral = compound("serine", |entity| entity.smiles = Some("N[C@@H](CO)C(=O)O".into()));
+    let by_id = compound("aspartic acid", |entity| {
+        (entity.id, entity.smiles) = ("L-ASPARTATE".into(), Some("N[C@@H](CC(=O)O)C(=O)O".into()));
+    });
+    let db = store(vec![("a", chiral), ("a", by_id), ("a", with_synonym("glucose", "D-glucose"))]);
+    let ask = |name: &str| {
+        let query = pathdb::TermQuery::new().with(format!("{name}:*:*").parse().unwrap());
+        let found = db.find(&query).unwrap();
+        (
+            found.pathways.len(),
+            Vec::from_iter(found.warnings.into_iter().map(|w| w.message)).concat(),
+        )
+    };
+    let doubt = "\"L-serine\" is taken as serine, which may be another stereoisomer";
+    assert_eq!(ask("L-serine"), (1, doubt.to_owned()));
+    assert_eq!(ask("L-aspartate"), (1, String::new()));
+    assert_eq!(ask("L-glucose").0, 0);
 }
 
 #[test]

@@ -114,7 +114,7 @@ impl Identities {
             let Some(wanted) = key(text) else { return Vec::new() };
             self.groups_where(|profile| profile.smiles.as_deref().and_then(key) == Some(wanted))
         };
-        let ways: [&dyn Fn() -> Vec<usize>; 7] = [
+        let ways: [&dyn Fn() -> Vec<usize>; 8] = [
             &|| {
                 self.groups
                     .iter()
@@ -128,15 +128,27 @@ impl Identities {
             &|| with_structure(isomer_key),
             &|| with_structure(skeleton_key),
             &|| self.find_loosely(text),
+            // BioCyc's ids are often names in capitals, and say more than the record's own name.
+            &|| self.groups_where(|profile| profile.id == text.to_uppercase()),
         ];
         ways.iter().map(|way| way()).find(|groups| !groups.is_empty()).unwrap_or_default()
     }
 
     /// The groups of this name in any anomer or ring form, and any configuration that it leaves open.
     pub fn find_loosely(&self, name: &str) -> Vec<usize> {
+        self.of_loose_name(name, Evidence::LooseName)
+    }
+
+    /// Those too whose configuration is known neither to be the name's nor to be another. That is too
+    /// little for a join, but a question may take them if it says so.
+    pub fn find_in_doubt(&self, name: &str) -> Vec<usize> {
+        self.of_loose_name(name, Evidence::Name)
+    }
+
+    fn of_loose_name(&self, name: &str, trusted_as: Evidence) -> Vec<usize> {
         let (loose, typed) =
             (loosen(name), Profile::new(&crate::model::Entity::compound(name), ""));
-        let fits = |p: &Profile| p.conflict(&typed, Evidence::LooseName).is_none();
+        let fits = |p: &Profile| p.conflict(&typed, trusted_as).is_none();
         self.groups_where(|p| p.aliases.iter().any(|alias| alias.text == loose) && fits(p))
     }
 
