@@ -2,12 +2,13 @@
 
 use foldhash::HashMap;
 
-use super::canvas::{Anchor, BLUE, Canvas, HOLLOW, INK, ORANGE, PLAIN, Paint};
+use super::canvas::{Anchor, Canvas};
 use super::column::{COLUMN_WIDTH, Column, level};
 use super::diagram::Diagram;
 use super::geometry::{Frame, Point, point};
 use super::graph::{Graph, Kind};
 use super::ladder;
+use super::palette::{BLUE, HOLLOW, INK, ORANGE, PLAIN, Paint};
 use super::report::Report;
 use super::text::{Font, Label};
 use super::{Figure, count, dotted};

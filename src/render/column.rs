@@ -1,9 +1,10 @@
 //! One pathway of an alignment as a column of boxes, and the levelling of two such columns.
 
-use super::canvas::{Anchor, BARE, Canvas, GREY, HOLLOW, INK, PLAIN, Paint};
+use super::canvas::{Anchor, Canvas};
 use super::diagram::{Diagram, LABEL_WIDTH, compound_label, compound_size, step_label, step_size};
 use super::geometry::{Frame, Point, point};
 use super::ladder::Rung;
+use super::palette::{BARE, GREY, HOLLOW, INK, PLAIN, Paint};
 use super::text::{Font, Label};
 
 pub(super) const COLUMN_WIDTH: f64 = LABEL_WIDTH + 32.0;

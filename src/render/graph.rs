@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::canvas::{BLUE, ENZYME, GREY, PLAIN};
+use super::palette::{BLUE, ENZYME, GREY, PLAIN};
 use super::text::Font;
 use crate::formats::escape_xml;
 

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use super::canvas::{Anchor, Canvas, HOLLOW, INK, WHITE};
+use super::canvas::{Anchor, Canvas};
 use super::geometry::{Frame, point, rounded};
 use super::graph::{Graph, Kind};
+use super::palette::{HOLLOW, INK, WHITE};
 use super::report::Report;
 use super::text::Font;
 use super::tree::{Rooted, add_item, labels};

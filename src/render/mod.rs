@@ -13,6 +13,7 @@ mod graph;
 mod heat_map;
 mod ladder;
 mod layout;
+mod palette;
 mod pathway;
 mod ranking;
 mod report;

@@ -1,11 +1,12 @@
 //! One pathway: its compounds in boxes, its steps as the lines between them, and its other members below.
 
 use super::boxes::{Boxes, MARKS, MOST_CONTROLS, MOST_ON_A_SIDE, MOST_STEPS, Role};
-use super::canvas::{BARE, Canvas, HOLLOW, JUNCTION, PLAIN};
+use super::canvas::Canvas;
 use super::diagram::{Diagram, Step, compound_label, compound_size};
 use super::geometry::{Frame, point};
 use super::graph::Graph;
 use super::layout::arrange;
+use super::palette::{BARE, HOLLOW, JUNCTION, PLAIN};
 use super::report::Report;
 use super::stroke::Stroke;
 use super::text::{Font, Label};

@@ -1,8 +1,9 @@
 //! The hits of a search as bars, and their alignments with the query.
 
-use super::canvas::{Anchor, BLUE, Canvas, PLAIN};
+use super::canvas::{Anchor, Canvas};
 use super::geometry::{Frame, point};
 use super::graph::{Graph, Kind};
+use super::palette::{BLUE, PLAIN};
 use super::report::Report;
 use super::text::{Font, Label};
 use super::{Figure, SideBySide, count, dotted, first_of, percent, titled};

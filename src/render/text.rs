@@ -1,7 +1,7 @@
 //! How much room does a name take? Text is measured and wrapped here, since SVG does neither.
 
-use super::canvas::{ENZYME, GREY, INK};
 use super::geometry::{Point, point};
+use super::palette::{ENZYME, GREY, INK};
 
 /// Arial, Helvetica and Liberation Sans share their widths, and nearly every machine has one of them.
 pub(super) const FAMILY: &str = "Arial, Helvetica, Liberation Sans, sans-serif";

@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use foldhash::HashMap;
 
-use super::canvas::{Anchor, Canvas, INK};
+use super::canvas::{Anchor, Canvas};
 use super::geometry::{point, rounded};
 use super::graph::{Graph, Kind};
+use super::palette::INK;
 use super::report::Report;
 use super::text::Font;
 use super::{Figure, first_of};
