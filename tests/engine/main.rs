@@ -7,6 +7,7 @@ mod common;
 mod concurrent_access;
 mod damage_is_detected;
 mod format_1_opens;
+mod format_2_opens;
 mod genes;
 mod identity;
 mod kills_lose_nothing;
