@@ -85,16 +85,6 @@ impl<const N: usize> Header<N> {
         Self { separator: row.separator, line: row.line, width: row.width, columns }
     }
 
-    /// Where other columns are in the same line of `head`.
-    pub fn with_columns<const M: usize>(
-        &self,
-        head: &str,
-        spellings: &[&[&str]; M],
-    ) -> Option<Header<M>> {
-        let (_, rows) = previews(head).find(|(separator, _)| *separator == self.separator)?;
-        rows.iter().find(|row| row.line == self.line).map(|row| Header::of(row, spellings))
-    }
-
     /// The rows below the header.
     pub fn rows<'t, 'a>(&self, text: &'t mut Text<'a>) -> Result<Rows<'t, 'a>> {
         for _ in 0..self.line {

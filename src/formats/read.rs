@@ -283,7 +283,7 @@ fn foreign_format(root: Option<&str>, head: &str) -> Option<(&'static str, &'sta
 const FORMATS: &str = "pathdb reads Pathway Tools flat files, BioPAX, SBML, KGML, GPML, GMT, KEGG's flat entries,\n\
                        cobrapy's JSON and YAML, its own JSON, lookup tables, and tables with a header row\n\
                        that names pathway, substrate, enzyme and product, or pathway and equation;\n\
-                       genome annotations and lists of genes are questions, and are not loaded";
+                       genome annotations and lists of genes are not loaded: `profile` and `enrich` take them";
 
 fn nothing_found(found: &Found<Piece>, wanted: Option<Format>) -> Error {
     let kind = wanted.map_or("pathway".to_owned(), |format| format.to_string());

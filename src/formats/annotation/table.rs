@@ -177,9 +177,9 @@ impl GeneColumns {
             return Ok(());
         }
         let mut functions = Vec::new();
-        for text in
-            self.enzymes.iter().map(|&column| cell(cells, column)).filter(|text| !is_blank(text))
-        {
+        // No annotator writes "unknown" for a gene without an enzyme, so someone may mean to fill it in.
+        let is_filled = |text: &&str| !is_blank(text) || text.eq_ignore_ascii_case("unknown");
+        for text in self.enzymes.iter().map(|&column| cell(cells, column)).filter(is_filled) {
             let before = functions.len();
             functions.extend(ec_numbers(text).map(Function::Enzyme));
             if functions.len() == before {
