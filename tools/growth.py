@@ -10,7 +10,7 @@ from corpus import DATA
 from timing import FOLDER, PATHDB, RELEASE, Run, Word, fresh_load, in_turns, report, run
 
 SIZES = (10, 1000)
-CHAIN = "L-aspartate > 2.7.2.4 > L-aspartyl-4-phosphate > L-aspartate-semialdehyde"
+CHAIN = "citrate > 4.2.1.3 > cis-aconitate"
 RULINGS = [
     ("betaine aldehyde", "glyoxylate"),
     ("dTDP", "dUDP"),
