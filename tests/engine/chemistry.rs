@@ -103,6 +103,25 @@ fn known_steps_match_exactly_beside_a_new_one() {
 }
 
 #[test]
+fn a_known_step_does_not_hide_a_pathway_that_does_the_whole_route() {
+    let mut stored = pathways();
+    stored.retain(|pathway| pathway.id == "connected");
+    stored.push(Pathway::new("s", "half").with_step({
+        let mut step = Step::new("known", &[], &[]);
+        [step.left, step.right] =
+            [("hexanol", "CCCCCCO"), ("hexanal", "CCCCCC=O")].map(|(name, smiles)| {
+                let mut entity = Entity::compound(name);
+                entity.smiles = Some(smiles.into());
+                vec![Participant::new(entity)]
+            });
+        step
+    }));
+    let found = hits(&store_of(stored), "CCCCCCO > CCCCCC=O > CCCCCC(=O)O");
+    assert_eq!([&found[0].id, &found[1].id], ["connected", "half"]);
+    assert_eq!(found[1].matches[0].shared, Shared::Conversion);
+}
+
+#[test]
 fn what_cannot_be_compared_says_why() {
     let db = store_of(pathways());
     let error = db.search(Target::typed("CCCCO > CCCC(=O"), &SearchOptions::new()).unwrap_err();
@@ -194,7 +213,11 @@ fn new_conversions_find_steps_of_their_kind() {
         oxidation[0].starts_with("1.1.") && oxidation.last().unwrap().starts_with("1.2."),
         "{oxidation:?}"
     );
-    assert!(kinds(&hits(&db, "Oc1ccc(Cl)cc1 > Oc1ccc(Cl)cc1O")[0])[0].starts_with("1.14."));
+    let hydroxylation = "Oc1ccc(Cl)cc1 > Oc1ccc(Cl)cc1O";
+    let nearest =
+        &db.similar_reactions(hydroxylation, &ReactionOptions::new()).unwrap().reactions[0];
+    assert!(nearest.enzymes[0].to_string().starts_with("1.14."), "{nearest:?}");
+    assert_eq!(hits(&db, hydroxylation)[0].matches[0].hit, nearest.id);
 
     // The right ones and all, among single steps and among the steps of chains.
     let mut counts = [[0.0; 2]; 2];

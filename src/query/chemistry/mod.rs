@@ -28,14 +28,17 @@ pub use reactions::{ReactionOptions, SimilarReaction, SimilarReactions};
 
 /// What a step counts for that shares only its EC number with the query's.
 const SAME_ENZYME: f64 = 0.9;
+/// What an alike step counts for in place of one that the store has exactly.
+const STAND_IN: f64 = 0.95;
 /// More than a bound can be out by, as it is summed in another order than a score.
 const ROUNDING: f64 = 1e-9;
 
 /// How one step of the query finds its counterparts.
-enum Wanted {
-    Alike(AlikeSteps),
-    /// By its conversions and enzymes, the most telling first.
-    Exact(Vec<Feature>),
+struct Wanted {
+    /// The conversions and enzymes to match it by, the most telling first.
+    exact: Vec<Feature>,
+    /// `None` if it has no change.
+    alike: Option<AlikeSteps>,
 }
 
 struct Query {
@@ -59,7 +62,7 @@ pub(super) fn answer(run: &Run<'_>, notes: &mut Notes) -> Result<Answer> {
 }
 
 /// What `auto` answers if the query is a route with steps that the store lacks: those steps are matched
-/// by their changes, and the others exactly. `None` if it has no such steps, or nothing is like them.
+/// by their changes, and the others exactly where they can be. `None` if it has no such steps, or nothing is like them.
 pub(super) fn answer_for_new_steps(
     run: &Run<'_>,
     terms: &[Arc<StepTerms>],
@@ -84,9 +87,9 @@ pub(super) fn answer_for_new_steps(
         return Ok(None);
     }
     let query = Query::new(run, &steps, &is_new)?;
-    let has_graphs =
-        |alike: &AlikeSteps| alike.graphs.keys().any(|&graph| run.picker.scope.allows(graph));
-    if !query.alike().any(has_graphs) {
+    let new = query.wanted.iter().filter(|wanted| wanted.exact.is_empty());
+    let mut graphs = new.flat_map(|wanted| &wanted.alike).flat_map(|alike| alike.graphs.keys());
+    if !graphs.any(|&graph| run.picker.scope.allows(graph)) {
         return Ok(None);
     }
     notes.reason("some steps match nothing exactly, so they are matched by what they change");
@@ -108,28 +111,28 @@ fn is_stored(run: &Run<'_>, step: &StepTerms) -> Result<bool> {
 }
 
 impl Query {
-    /// The steps marked `by_change` are matched so, if they make one.
+    /// The steps marked `by_change` are matched only so, if they make one.
     fn new(run: &Run<'_>, steps: &[Arc<CanonicalStep>], by_change: &[bool]) -> Result<Self> {
         let terms: Vec<Arc<StepTerms>> =
             steps.iter().map(|step| StepTerms::new(step).into()).collect();
         let mut wanted = Vec::new();
         for ((step, terms), &by_change) in steps.iter().zip(&terms).zip(by_change) {
             run.monitor.check()?;
-            let changes = if by_change { changes_of(step) } else { Vec::new() };
-            wanted.push(if changes.is_empty() {
-                Wanted::Exact(exact_features(terms).collect())
-            } else {
-                Wanted::Alike(AlikeSteps::find(run.picker.store, &changes)?)
-            });
+            let changes = changes_of(step);
+            let mut own = Wanted { exact: Vec::new(), alike: None };
+            if !changes.is_empty() {
+                own.alike = Some(AlikeSteps::find(run.picker.store, &changes)?);
+            }
+            if changes.is_empty() || !by_change {
+                own.exact.extend(exact_features(terms));
+            }
+            wanted.push(own);
         }
         Ok(Self { predecessors: predecessors(&terms), steps: terms, wanted })
     }
 
     fn alike(&self) -> impl Iterator<Item = &AlikeSteps> {
-        self.wanted.iter().filter_map(|wanted| match wanted {
-            Wanted::Alike(alike) => Some(alike),
-            Wanted::Exact(_) => None,
-        })
+        self.wanted.iter().flat_map(|wanted| &wanted.alike)
     }
 
     fn has_changes(&self) -> bool {
@@ -140,21 +143,13 @@ impl Query {
     fn bounds(&self, store: &Snapshot) -> Result<Vec<(u32, f64)>> {
         let mut sums: HashMap<u32, f64> = HashMap::default();
         for wanted in &self.wanted {
-            match wanted {
-                Wanted::Alike(alike) => {
-                    for (&graph, likeness) in &alike.graphs {
-                        *sums.entry(graph).or_default() += likeness;
-                    }
-                }
-                Wanted::Exact(features) => {
-                    let mut graphs = HashSet::default();
-                    for &feature in features {
-                        graphs.extend(store.posting(feature)?.iter());
-                    }
-                    for graph in graphs {
-                        *sums.entry(graph).or_default() += 1.0;
-                    }
-                }
+            let mut best =
+                wanted.alike.as_ref().map(|alike| alike.graphs.clone()).unwrap_or_default();
+            for &feature in &wanted.exact {
+                best.extend(store.posting(feature)?.iter().map(|graph| (graph, 1.0)));
+            }
+            for (graph, worth) in best {
+                *sums.entry(graph).or_default() += worth;
             }
         }
         let mean = |(graph, sum): (u32, f64)| (graph, sum / self.steps.len() as f64 + ROUNDING);
@@ -170,24 +165,24 @@ impl Query {
         for wanted in &self.wanted {
             let mut own = Vec::new();
             for (place, &id) in body.iter().enumerate() {
-                match wanted {
-                    Wanted::Alike(alike) => {
-                        let Some(&alike) = alike.steps.get(&id) else { continue };
-                        let step = store.step_terms(id)?;
-                        let (worth, likeness, is_reversed) =
-                            (alike.worth(&step), Some(alike.likeness), alike.is_reversed);
-                        own.push(Counterpart {
-                            place,
-                            step,
-                            shared: Shared::Chemistry,
-                            likeness,
-                            is_reversed,
-                            worth,
-                        });
-                    }
-                    Wanted::Exact(features) => {
-                        own.extend(exact_counterpart(features, place, store.step_terms(id)?))
-                    }
+                if !wanted.exact.is_empty()
+                    && let Some(exact) =
+                        exact_counterpart(&wanted.exact, place, store.step_terms(id)?)
+                {
+                    own.push(exact);
+                } else if let Some(alike) =
+                    wanted.alike.as_ref().and_then(|alike| alike.steps.get(&id))
+                {
+                    let step = store.step_terms(id)?;
+                    own.push(Counterpart {
+                        place,
+                        worth: alike.worth(&step)
+                            * if wanted.exact.is_empty() { 1.0 } else { STAND_IN },
+                        step,
+                        shared: Shared::Chemistry,
+                        likeness: Some(alike.likeness),
+                        is_reversed: alike.is_reversed,
+                    });
                 }
             }
             all.push(own);
