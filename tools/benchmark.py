@@ -7,7 +7,6 @@ tools/benchmark.sh [search] [scale] [parse] [growth] [mixed] [human] [models] [t
 import gzip
 import json
 import statistics
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
@@ -76,7 +75,9 @@ def compare(ours: dict[str, Any]) -> None:
                 if pathways is table.pathways and any(abs(a - b) > 1e-4 for a, b in pairs):
                     sys.exit(f"{peer} scores {query['id']} as {scores[1:]}, not {query['scores']}")
         for peer, median in times.items():
-            ratios = f"{median / medians[0]:.1f} times cosine, {median / medians[1]:.2f} the default"
+            ratios = (
+                f"{median / medians[0]:.1f} times cosine, {median / medians[1]:.2f} the default"
+            )
             report(f"{peer}, {title}", f"{median:.3f} ms, {ratios}")
         report(f"SQLite's file, {title}", f"{file.stat().st_size / 1e6:.0f} MB")
 

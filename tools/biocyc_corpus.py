@@ -75,7 +75,9 @@ def write(folder: Path, number: int) -> None:
         if record.kind == "compounds" and dice.random() < 0.02:
             text += f'DBLINKS - (PUBCHEM "{dice.randrange(10**8, 10**9)}")\n'
         texts[record.kind].append(text + "//\n")
-    texts["species"] = [f"UNIQUE-ID - {code}\nPGDB-NAME - {code}Cyc\nCOMMON-NAME - Genus s{number}\n//\n"]
+    texts["species"] = [
+        f"UNIQUE-ID - {code}\nPGDB-NAME - {code}Cyc\nCOMMON-NAME - Genus s{number}\n//\n"
+    ]
     folder.mkdir(parents=True, exist_ok=True)
     for kind, own in texts.items():
         (folder / f"{kind}.dat").unlink(missing_ok=True)

@@ -3,8 +3,8 @@
     python tools/chemistry_peer.py PATHDB FLAT_FILE_FOLDER
 
 It needs rdkit and scipy. Each side builds its index beforehand, and is then timed twice: as a new
-process, and within a running one. The peer ranks pathways by the mean cosine of their nearest steps,
-with differences of Morgan counts as vectors; it does not weigh their order, nor describe its hits.
+process, and within a running one. The peer ranks pathways by the mean cosine of their nearest
+steps, with differences of Morgan counts as vectors. It neither weighs order nor describes its hits.
 """
 
 import json
@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -80,7 +81,7 @@ def searcher(index: Path) -> Callable[[], np.ndarray]:
 
     def search() -> np.ndarray:
         molecules = CHAIN.split(" > ")
-        cosines = (changes(list(zip(molecules, molecules[1:]))) @ postings).toarray()
+        cosines = (changes(list(pairwise(molecules))) @ postings).toarray()
         nearest = np.maximum.reduceat(cosines[:, saved["members"]], saved["starts"], axis=1)
         return np.argsort(-nearest.mean(axis=0))[:TOP]
 
@@ -88,7 +89,9 @@ def searcher(index: Path) -> Callable[[], np.ndarray]:
 
 
 def run(*command: object) -> str:
-    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        list(map(str, command)), check=True, capture_output=True, text=True
+    ).stdout
 
 
 def milliseconds(work: Callable[[], object]) -> float:
@@ -100,6 +103,10 @@ def milliseconds(work: Callable[[], object]) -> float:
     return 1000 * statistics.median(times)
 
 
+def show(case: str, ours: float, theirs: float) -> None:
+    print(f"{case}: pathdb {ours:.2f} ms, peer {theirs:.2f} ms, {theirs / ours:.1f} times")
+
+
 def compare(pathdb: str, folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         store, index = Path(scratch, "pathways.db"), Path(scratch, "peer.npz")
@@ -108,12 +115,14 @@ def compare(pathdb: str, folder: Path) -> None:
         search = [pathdb, "--db", store, "search", "--json"]
         ours = milliseconds(lambda: run(*search, "--chain", CHAIN))
         theirs = milliseconds(lambda: run(sys.executable, __file__, "--search", index))
-        print(f"from process start: pathdb {ours:.1f} ms, peer {theirs:.1f} ms, {theirs / ours:.1f} times")
-        answers = map(json.loads, run(*search, "--explain", *["--chain", CHAIN] * RUNS).splitlines())
+        show("from process start", ours, theirs)
+        answers = map(
+            json.loads, run(*search, "--explain", *["--chain", CHAIN] * RUNS).splitlines()
+        )
         stages = [answer["plan"]["explanation"]["stages"] for answer in answers]
         ours = 1000 * statistics.median(sum(stage["seconds"] for stage in own) for own in stages)
         theirs = milliseconds(searcher(index))
-        print(f"in a running process: pathdb {ours:.2f} ms, peer {theirs:.2f} ms, {theirs / ours:.1f} times")
+        show("in a running process", ours, theirs)
 
 
 if __name__ == "__main__":

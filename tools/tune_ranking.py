@@ -29,7 +29,7 @@ GRID = {"power": (0.5, 0.6, 0.7, 0.8), "links": (0, 0.25, 0.5), "exponent": (1, 
 
 
 def hgnc() -> dict[str, str]:
-    symbols = {}
+    symbols: dict[str, str] = {}
     with gzip.open(DATA / "genes/hgnc_complete_set.txt.gz", "rt") as file:
         for row in csv.DictReader(file, delimiter="\t"):
             ids = [row["entrez_id"], f"hsa:{row['entrez_id']}", row["ensembl_gene_id"]]

@@ -6,9 +6,9 @@ import random
 import statistics
 import subprocess
 import sys
-import tarfile
 import time
 from itertools import islice
+from pathlib import Path
 
 import corpus
 import numpy as np
@@ -75,7 +75,7 @@ def models() -> None:
     pairs = [("iMM904", "iML1515"), ("iMM1415", "iMM904"), ("Recon3D", "iMM904")]
     for pair in pairs:
         files = [DATA / f"sbml/genome-scale/{name}.xml.gz" for name in pair]
-        arguments = ["--db", FOLDER / "none.db", "align", *files, "--json"]
+        arguments: list[str | Path] = ["--db", FOLDER / "none.db", "align", *files, "--json"]
         ours = typical([run(PATHDB, *arguments) for _ in range(3)])
         report(" and ".join(pair), ours)
         if pair == pairs[0]:
@@ -93,7 +93,9 @@ def tree() -> None:
         for number, ecs in enumerate(islice(genomes * 2, 10_000)):
             rows.writelines(f"g{number}\t{ec}\n" for ec in ecs if dice.random() > 0.02)
     print("a tree")
-    report("10,000 genomes, from their file", run(PATHDB, "--db", FOLDER / "none.db", "tree", table))
+    report(
+        "10,000 genomes, from their file", run(PATHDB, "--db", FOLDER / "none.db", "tree", table)
+    )
 
 
 def flat_metacyc() -> str:
@@ -101,8 +103,8 @@ def flat_metacyc() -> str:
     folder = FOLDER / "metacyc-rebuilt"
     if not folder.exists():
         packed = next((corpus.DATA / "metacyc").glob("*.tar.zst"))
-        with subprocess.Popen(["zstd", "-dc", packed], stdout=subprocess.PIPE) as unpacking:
-            tarfile.open(fileobj=unpacking.stdout, mode="r|").extractall(folder, filter="data")
+        folder.mkdir()
+        run("tar", "--zstd", "-xf", packed, "-C", folder)
     return str(next(folder.glob("**/pathways.dat")).parent)
 
 
