@@ -313,6 +313,11 @@ impl Batch {
                 .push(Warning::new(format!("{address} is empty here, so the stored one stays")));
             return Ok(false);
         }
+        if new.steps.is_empty() && !is_stub(new) && !state.pathway(old)?.steps.is_empty() {
+            self.report.messages.push(Warning::new(format!(
+                "{address} has no steps here, and replaces one that has; to keep both, give each its own source"
+            )));
+        }
         if let (Some(before), Some(now)) = (&old.row.organism, &new.organism)
             && organism_key(before) != organism_key(now)
         {

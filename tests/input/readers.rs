@@ -318,3 +318,14 @@ fn a_load_counts_reactions_as_the_statistics_do() {
     let (db, report) = load(Input::bytes("t.csv", table));
     assert_eq!((report.reactions, db.stats().unwrap().reactions), (2, 2));
 }
+
+#[test]
+fn a_gene_set_that_replaces_a_pathway_with_steps_is_warned_of() {
+    let options = LoadOptions::new().source("s");
+    let table =
+        Input::bytes("a.tsv", "pathway\tsubstrate\tenzyme\tproduct\nrelay\tA\t1.1.1.1\tB\n");
+    let (db, _) = try_load(table, &options).unwrap();
+    let sets = || [Input::bytes("a.gmt", "relay\tna\tTP53\tMDM2\n")];
+    assert_says(&db.load(sets(), &options).unwrap().messages[0], "s:relay has no steps here");
+    assert_eq!(db.load(sets(), &options).unwrap().messages, []);
+}
