@@ -24,6 +24,7 @@ mod read;
 mod resource;
 mod sbml;
 mod table;
+mod tag_names;
 pub(crate) mod xml;
 
 use std::fmt;

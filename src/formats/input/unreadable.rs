@@ -2,7 +2,7 @@
 
 use super::{DATA_EXTENSIONS, Found, Origin, Text, strip_extension};
 use crate::error::{Error, Result};
-use crate::formats::xml;
+use crate::formats::tag_names::root_name;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Unreadable {
@@ -111,7 +111,7 @@ impl Unreadable {
         } else if head.starts_with("version https://git-lfs.") {
             Some(Self::LFS_POINTER)
         } else {
-            let root = xml::root_name(head)?.to_ascii_lowercase();
+            let root = root_name(head)?.to_ascii_lowercase();
             let tags = ["html", "head", "body", "title", "h1", "meta", "script", "error"];
             tags.contains(&root.as_str()).then_some(Self::WEB_PAGE)
         }
