@@ -33,12 +33,14 @@ pub(crate) fn plain_text(name: &str) -> String {
 /// `text` trimmed, with each run of white space of any kind made one space.
 pub(crate) fn single_spaced(text: &str) -> Cow<'_, str> {
     let text = text.trim();
-    let mut previous = 0;
-    let is_clean = text.bytes().all(|byte| {
-        let doubled = byte == b' ' && previous == b' ';
-        previous = byte;
-        (b' '..=b'~').contains(&byte) && !doubled
-    });
+    // Without a branch for each byte, the compiler checks many at once.
+    let (mut is_clean, bytes) = (true, text.as_bytes());
+    for byte in bytes {
+        is_clean &= (b' '..=b'~').contains(byte);
+    }
+    for pair in bytes.array_windows() {
+        is_clean &= pair != b"  ";
+    }
     if is_clean {
         return Cow::Borrowed(text);
     }

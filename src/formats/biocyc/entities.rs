@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::frames::{Frames, name, warning, xrefs};
 use super::records::{Kind, Record, Slot};
@@ -23,8 +24,25 @@ pub struct Entities<'a> {
 }
 
 impl<'a> Entities<'a> {
+    /// Starts with the participants and enzymes that have no components. They depend on no other
+    /// entity and give no warning, so they are built on all cores.
     pub fn new(frames: &'a Frames<'a>) -> Self {
-        let (built, nesting, undefined, warnings) = Default::default();
+        let mut named = HashSet::default();
+        for record in frames.of_kind(Kind::Reaction).chain(frames.of_kind(Kind::Catalysis)) {
+            named.extend(
+                [Slot::Left, Slot::Right, Slot::Enzyme].into_iter().flat_map(|s| record.ids(s)),
+            );
+        }
+        let build = |id: &'a str| {
+            let is_simple =
+                |(_, record): &(Kind, Record<'_>)| record.first(Slot::Component).is_none();
+            let (kind, record) = frames.entity(id).filter(is_simple)?;
+            let mut entity = describe(frames, kind, record);
+            tidy(&mut entity);
+            Some((id, Some(Arc::new(entity))))
+        };
+        let built = named.into_par_iter().filter_map(build).collect();
+        let (nesting, undefined, warnings) = Default::default();
         Self { frames, built, nesting, undefined, warnings }
     }
 
@@ -56,39 +74,18 @@ impl<'a> Entities<'a> {
         Nesting::check_depth(id, depth)?;
         self.built.insert(id, None);
         let mut entity = match self.frames.entity(id) {
-            Some((kind, record)) => self.describe(kind, record, depth)?,
+            Some((kind, record)) => {
+                let mut entity = describe(self.frames, kind, record);
+                if kind == Kind::Protein {
+                    self.add_components(&mut entity, record, depth)?;
+                }
+                entity
+            }
             None => unknown.clone(),
         };
         tidy(&mut entity);
         let entity = self.nesting.admit(entity)?;
         self.built.insert(id, Some(Arc::clone(&entity)));
-        Ok(entity)
-    }
-
-    fn describe(&mut self, kind: Kind, record: Record<'a>, depth: usize) -> Result<Entity> {
-        let mut entity = Entity::new(EntityKind::Compound, record.id(), name(record));
-        entity.synonyms = record.all(Slot::Synonym).map(plain_text).collect();
-        entity.xrefs = xrefs(record, Xref::fits_entity);
-        entity.formula = formula_of_counts(record.all(Slot::Formula));
-        entity.smiles = record.first(Slot::Smiles).map(str::to_owned);
-        for inchi in record.all(Slot::Inchi).chain(record.all(Slot::NonStandardInchi)) {
-            set_inchi(&mut entity, inchi);
-        }
-        match kind {
-            Kind::Protein => {
-                self.add_components(&mut entity, record, depth)?;
-                let gene =
-                    record.ids(Slot::Gene).next().and_then(|id| self.frames.get(Kind::Gene, id));
-                if let Some(symbol) = gene.map(name).filter(|symbol| !symbol.is_empty()) {
-                    entity.synonyms.insert(0, std::mem::replace(&mut entity.name, symbol));
-                }
-                let mut ids = gene.map_or_else(Vec::new, |gene| xrefs(gene, Xref::is_gene));
-                ids.retain(|id| entity.xrefs.iter().all(|own| own.db != id.db));
-                entity.xrefs.append(&mut ids);
-            }
-            Kind::Rna | Kind::Gene => entity.kind = EntityKind::NucleicAcid,
-            _ => {}
-        }
         Ok(entity)
     }
 
@@ -107,10 +104,38 @@ impl<'a> Entities<'a> {
                 entity.parts.push(self.get(id, &unknown, depth + 1)?);
             }
         }
-        entity.kind =
-            if entity.parts.is_empty() { EntityKind::Protein } else { EntityKind::Complex };
+        if !entity.parts.is_empty() {
+            entity.kind = EntityKind::Complex;
+        }
         Ok(())
     }
+}
+
+/// Everything about an entity but its components.
+fn describe(frames: &Frames<'_>, kind: Kind, record: Record<'_>) -> Entity {
+    let mut entity = Entity::new(EntityKind::Compound, record.id(), name(record));
+    entity.synonyms = record.all(Slot::Synonym).map(plain_text).collect();
+    entity.xrefs = xrefs(record, Xref::fits_entity);
+    entity.formula = formula_of_counts(record.all(Slot::Formula));
+    entity.smiles = record.first(Slot::Smiles).map(str::to_owned);
+    for inchi in record.all(Slot::Inchi).chain(record.all(Slot::NonStandardInchi)) {
+        set_inchi(&mut entity, inchi);
+    }
+    match kind {
+        Kind::Protein => {
+            entity.kind = EntityKind::Protein;
+            let gene = record.ids(Slot::Gene).next().and_then(|id| frames.get(Kind::Gene, id));
+            if let Some(symbol) = gene.map(name).filter(|symbol| !symbol.is_empty()) {
+                entity.synonyms.insert(0, std::mem::replace(&mut entity.name, symbol));
+            }
+            let mut ids = gene.map_or_else(Vec::new, |gene| xrefs(gene, Xref::is_gene));
+            ids.retain(|id| entity.xrefs.iter().all(|own| own.db != id.db));
+            entity.xrefs.append(&mut ids);
+        }
+        Kind::Rna | Kind::Gene => entity.kind = EntityKind::NucleicAcid,
+        _ => {}
+    }
+    entity
 }
 
 /// What an id alone tells.

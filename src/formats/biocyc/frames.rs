@@ -56,7 +56,8 @@ impl<'a> Frames<'a> {
     }
 
     pub fn of_kind(&self, wanted: Kind) -> impl Iterator<Item = Record<'a>> {
-        self.records.iter().filter(move |(kind, _)| *kind == wanted).map(|(_, record)| *record)
+        let from = &self.records[self.records.partition_point(|(kind, _)| *kind < wanted)..];
+        from.iter().take_while(move |(kind, _)| *kind == wanted).map(|(_, record)| *record)
     }
 
     /// The name of a class, else its id.
@@ -66,7 +67,7 @@ impl<'a> Frames<'a> {
     }
 
     /// The classes of a pathway, the nearest first, up to the class of all pathways.
-    pub fn categories(&self, pathway: Record<'a>) -> Vec<String> {
+    pub fn categories(&self, pathway: Record<'_>) -> Vec<String> {
         const MOST: usize = 64;
         let (mut ids, mut next) = (Vec::new(), 0);
         let mut record = Some(pathway);

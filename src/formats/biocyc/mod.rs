@@ -8,8 +8,10 @@ mod frames;
 mod records;
 mod steps;
 
+use rayon::prelude::*;
+
 use self::frames::{Frames, name, warning, xrefs};
-use self::records::{FILES, Kind, Slot};
+use self::records::{FILES, Kind, Record, Slot};
 use self::steps::Steps;
 use super::assemble::{flatten, label, some_of};
 use super::{Document, Input, plain_text};
@@ -51,22 +53,20 @@ pub(super) fn assemble(mut files: Vec<FlatFile>, document: &mut Document) -> Res
             .with_hint(format!("load the whole data folder: pathdb load {folder}/")));
     }
     let (source, organism) = identify(&files, &frames);
-    let mut steps = Steps::new(&frames);
-    let mut members = Vec::new();
-    for record in frames.of_kind(Kind::Pathway) {
-        members.push(
-            steps
-                .members(record, &mut document.warnings)
-                .map_err(|e| e.in_file(&document.origin))?,
-        );
-        document.pathways.push(Pathway {
-            name: record.first(Slot::Name).map_or_else(|| record.id().to_owned(), plain_text),
-            synonyms: record.all(Slot::Synonym).map(plain_text).collect(),
-            organism: organism.clone(),
-            categories: frames.categories(record),
-            xrefs: xrefs(record, Xref::fits_pathway),
-            ..Pathway::new(&source, record.id())
-        });
+    let pathway = |&record: &Record<'_>| Pathway {
+        name: record.first(Slot::Name).map_or_else(|| record.id().to_owned(), plain_text),
+        synonyms: record.all(Slot::Synonym).map(plain_text).collect(),
+        organism: organism.clone(),
+        categories: frames.categories(record),
+        xrefs: xrefs(record, Xref::fits_pathway),
+        ..Pathway::new(&source, record.id())
+    };
+    let records = Vec::from_iter(frames.of_kind(Kind::Pathway));
+    document.pathways = records.par_iter().map(pathway).collect();
+    let (mut steps, mut members) = (Steps::new(&frames), Vec::new());
+    for record in records {
+        let listed = steps.members(record, &mut document.warnings);
+        members.push(listed.map_err(|error| error.in_file(&document.origin))?);
     }
     flatten(&mut document.pathways, &members, &steps.steps, &mut document.warnings)
         .map_err(|error| error.in_file(&document.origin))?;

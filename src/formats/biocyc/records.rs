@@ -266,6 +266,9 @@ impl FlatFile {
 
 fn attribute(line: &str) -> Option<(&str, &str)> {
     let (name, rest) = line.split_at(line.bytes().position(|byte| !byte.is_ascii_graphic())?);
+    if let Some(value) = rest.strip_prefix(" - ") {
+        return Some((name, value.trim_start()));
+    }
     // A word processor makes a dash of the hyphen.
     let value = rest.trim_start().strip_prefix(['-', '–', '—'])?;
     Some((name, value.strip_prefix(char::is_whitespace)?.trim_start()))

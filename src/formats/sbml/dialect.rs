@@ -160,7 +160,11 @@ pub fn split_code(species: &Species) -> Option<(&str, &str)> {
         let by_shape = || {
             let is_code =
                 |code: &str| matches!(code.as_bytes(), [b'a'..=b'z'] | [b'a'..=b'z', b'0'..=b'9']);
-            rest.rsplit_once(open).filter(|(base, code)| is_code(code) && !base.ends_with('_'))
+            [1, 2].into_iter().find_map(|length| {
+                let (before, code) = rest.split_at_checked(rest.len().checked_sub(length)?)?;
+                let base = before.strip_suffix(open)?;
+                (is_code(code) && !base.ends_with('_')).then_some((base, code))
+            })
         };
         by_own.or_else(by_shape).filter(|(base, _)| !base.is_empty())
     })

@@ -216,10 +216,11 @@ pub fn of_reaction(name: &str, dialect: Dialect) -> String {
 /// The EC numbers of four fields in a name, or the one that an id such as `EC_1_1_1_27` is.
 pub fn ec_numbers_in(name: &str) -> Vec<EcNumber> {
     let in_id = name.strip_prefix("EC_").or(name.strip_prefix("ec_")).map(|n| n.replace('_', "."));
-    let words = in_id
-        .as_deref()
-        .unwrap_or(name)
-        .split(|c: char| c.is_whitespace() || ",;/()[]".contains(c));
+    let text = in_id.as_deref().unwrap_or(name);
+    if !text.contains('.') {
+        return Vec::new();
+    }
+    let words = text.split(|c: char| c.is_whitespace() || ",;/()[]".contains(c));
     let whole = words.filter(|word| word.trim_end_matches('.').matches('.').count() == 3);
     whole.filter_map(EcNumber::parse).collect()
 }
