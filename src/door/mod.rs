@@ -27,6 +27,8 @@ mod lenient;
 mod networks;
 mod questions;
 mod subjects;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::time::Duration;
@@ -51,7 +53,7 @@ const DRAWN: [(&str, Method); 6] = [
 ];
 
 /// The rest, but for the changes that a transaction can make too.
-const PLAIN: [(&str, Method); 22] = [
+const PLAIN: [(&str, Method); 23] = [
     ("example", questions::example),
     ("stats", questions::stats),
     ("list", questions::list),
@@ -62,6 +64,7 @@ const PLAIN: [(&str, Method); 22] = [
     ("why", questions::why),
     ("suggest", questions::suggest),
     ("find", questions::find),
+    ("similar_reactions", questions::similar_reactions),
     ("enrich", questions::enrich),
     ("map", questions::map),
     ("cover", questions::cover),

@@ -125,6 +125,13 @@ fn patterns(call: &mut Call, name: &'static str) -> Result<Vec<Pattern>> {
     call.optional::<Vec<String>>(name)?.unwrap_or_default().into_iter().map(pattern).collect()
 }
 
+pub(super) fn similar_reactions(db: &Database, mut call: Call) -> Result<Answer> {
+    let reaction: String = call.required("reaction")?;
+    let options = call.options()?;
+    call.finish()?;
+    Answer::of(&db.similar_reactions(&reaction, &options)?)
+}
+
 pub(super) fn search(db: &Database, mut call: Call) -> Result<Answer> {
     let query = call.query("query")?;
     let options: SearchOptions = call.options()?;
