@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
 from ._records import Drawn, Record, Rows, drawn
@@ -12,6 +12,9 @@ from ._records import Drawn, Record, Rows, drawn
 if TYPE_CHECKING:
     import networkx
     import pandas
+
+Relation: TypeAlias = Literal["same", "within", "contains", "overlaps"]
+"""How one pathway stands to another."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,10 @@ class Message(Record):
 
 @dataclass(frozen=True)
 class LoadReport(Record):
-    """What a load stored. `warnings` counts the `messages`; `notes` are advice."""
+    """What a load stored. `warnings` counts the `messages`; `notes` are advice.
+
+    `replaced` pathways gave way to one of their id, and `removed` ones went because of `replace`.
+    """
 
     pathways: int
     reactions: int
@@ -38,21 +44,30 @@ class LoadReport(Record):
     sources: list[str]
     messages: list[Message]
     notes: list[Message]
+    interactions: int
+    replaced: int
+    removed: int
 
 
 @dataclass(frozen=True)
-class Stored(Record):
+class Addressed(Record):
     """A stored pathway. It can be given wherever a pathway is asked for."""
 
     source: str
     id: str
     name: str
-    organism: str | None
 
     @property
     def address(self) -> str:
         """`source:id`."""
         return f"{self.source}:{self.id}"
+
+
+@dataclass(frozen=True)
+class Stored(Addressed):
+    """A stored pathway, with its organism."""
+
+    organism: str | None
 
 
 @dataclass(frozen=True)
@@ -100,6 +115,10 @@ class Step(Record):
     pairs: list[Pair]
     catalysts: list[str]
     regulators: list[dict[str, str]]
+    kind: str
+    spontaneous: bool
+    inputs: list[str]
+    outputs: list[str]
 
 
 @dataclass(frozen=True)
@@ -116,6 +135,8 @@ class Pathway(Drawn):
     graph: str
     steps: Rows[Step]
     warnings: list[Message]
+    members: list[str]
+    rule: str | None
 
     def to_pandas(self) -> pandas.DataFrame:
         """One row for each step."""
@@ -138,11 +159,18 @@ class Pathway(Drawn):
 
 @dataclass(frozen=True)
 class StepMatch(Record):
-    """A step of the query, its counterpart in a hit, and what the two share."""
+    """A step of the query, its counterpart in a hit, and what the two share.
+
+    Only a search by chemistry gives the rest, which describes the counterpart.
+    """
 
     query: str
     hit: str
     shared: str
+    likeness: float | None = None
+    reversed: bool | None = None
+    enzymes: list[str] | None = None
+    conversion: str | None = None
 
 
 @dataclass(frozen=True)
@@ -154,6 +182,7 @@ class Hit(Stored):
     query_coverage: float
     hit_coverage: float
     matches: Rows[StepMatch]
+    relation: Relation
 
 
 @dataclass(frozen=True)
@@ -182,6 +211,67 @@ class Search(Drawn):
 
 
 @dataclass(frozen=True)
+class SimilarReaction(Record):
+    """A stored reaction that makes a change like the one asked for."""
+
+    id: str
+    name: str
+    enzymes: list[str]
+    substrates: list[str]
+    products: list[str]
+    likeness: float
+    reversed: bool
+    score: float
+    pathways: Rows[Summary]
+    pathway_count: int
+
+
+@dataclass(frozen=True)
+class EnrichedPathway(Addressed):
+    """A pathway with `size` members in the background, `overlap` of which are in the list."""
+
+    p_value: float
+    fdr: float
+    overlap: int
+    size: int
+    members: list[str]
+
+
+@dataclass(frozen=True)
+class Enrichment(Record):
+    """The pathways that have more of a list than chance would give, by p-value.
+
+    The store does not know the `unknown` names, and those `outside` are not in the background.
+    """
+
+    of_genes: bool
+    list_size: int
+    background_size: int
+    tested: int
+    hits: Rows[EnrichedPathway]
+    unknown: list[str]
+    outside: list[str]
+    warnings: list[Message]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each hit."""
+        return self.hits.to_pandas()
+
+
+@dataclass(frozen=True)
+class Correspondence(Addressed):
+    """A pathway of one source, and one that it corresponds to in another."""
+
+    target_source: str
+    target_id: str
+    target_name: str
+    score: float
+    relation: Relation
+    share: float
+    target_share: float
+
+
+@dataclass(frozen=True)
 class MissingStep(Record):
     """A step that a pathway has and the query lacks."""
 
@@ -198,6 +288,7 @@ class CoverPathway(Stored):
     completeness: float
     explains: list[str]
     missing: Rows[MissingStep]
+    unknown: list[str]
 
 
 @dataclass(frozen=True)
@@ -214,6 +305,45 @@ class Cover(Record):
     def to_pandas(self) -> pandas.DataFrame:
         """One row for each pathway."""
         return self.pathways.to_pandas()
+
+
+@dataclass(frozen=True)
+class StepGenes(Record):
+    """A step that a genome has, and the genes behind it."""
+
+    id: str
+    genes: list[str]
+
+
+@dataclass(frozen=True)
+class ProfileHit(Addressed):
+    """A pathway of which a genome has a part. No annotation could show the `unknown` steps."""
+
+    genome: str
+    completeness: float
+    genes: list[str]
+    found: Rows[StepGenes]
+    missing: Rows[MissingStep]
+    unknown: list[str]
+
+
+@dataclass(frozen=True)
+class Profile(Drawn):
+    """How complete each pathway is in each genome: `completeness[genome][pathway]`."""
+
+    genomes: list[str]
+    pathways: Rows[Summary]
+    completeness: list[list[float]]
+    hits: Rows[ProfileHit]
+    left_out: int
+    warnings: list[Message]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each genome, and a column for each pathway."""
+        import pandas
+
+        columns = [pathway.address for pathway in self.pathways]
+        return pandas.DataFrame(self.completeness, index=self.genomes, columns=columns)
 
 
 @dataclass(frozen=True)
@@ -307,14 +437,16 @@ class Matrix(Drawn):
 
     def tree(self) -> Tree:
         """The neighbour-joining tree, on the distance 1 - score."""
-        newick, drawing = _native.tree(self._json())
-        return drawn(Tree(newick), drawing)
+        answer = self._pass_to("tree")
+        return drawn(Tree(json.loads(answer.json())["newick"]), answer)
 
     def _render(self, format: str) -> str:
-        return _native.heat_map(self._json()).render(format)
+        return self._pass_to("matrix").render(format)
 
-    def _json(self) -> str:
-        return json.dumps({**vars(self), "warnings": []}, default=vars)
+    def _pass_to(self, method: str) -> _native.Answer:
+        """It needs no store, so a matrix from a cluster or a pickle has its tree and picture."""
+        arguments = json.dumps({"matrix": {**vars(self), "warnings": None}}, default=vars)
+        return _native.Database(None, "").call(method, arguments, [])
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,7 @@ class ReadOnlyError(Error):
 
 
 class ClosedError(Error, ValueError):
-    """The database was closed."""
+    """The database was closed, or the transaction has ended."""
 
 
 class DataWarning(UserWarning):

@@ -14,10 +14,11 @@ import cobra.io
 import jsonschema
 import libsbml
 import networkx
+import pandas
 import pathdb
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 DATA = ROOT.parent / "shared" / "data"
 
 
@@ -125,6 +126,61 @@ def test_errors_are_exceptions_of_their_own_kind(db, tmp_path):
         db.stats()
 
 
+def test_a_transaction_commits_all_or_nothing(db):
+    mine = {**db.get("textbook:lysine-ecoli"), "source": "lab"}
+    with pytest.raises(pathdb.NotFoundError), db.transaction() as changes:
+        changes.insert(mine)
+        changes.remove("textbook:nothing")
+    assert "lab:lysine-ecoli" not in db and db.get("lab:lysine-ecoli") is None
+
+    with db.transaction() as changes:
+        changes.insert(mine)
+        assert changes.remove("textbook:lysine-ecoli") == 1
+        assert "textbook:lysine-ecoli" in db
+        with pytest.raises(pathdb.BusyError):
+            pathdb.open(db.path, timeout=0).remove("textbook:*")
+    assert db.get("lab:lysine-ecoli") == mine and not db.contains("textbook:lysine-ecoli")
+    with pytest.raises(pathdb.ClosedError):
+        changes.remove("lab:*")
+
+
+def test_a_source_is_replaced_by_a_data_frame_and_listed_in_pages(db):
+    everything = db.pathways()
+    assert db.pathways(after=everything[1], limit=2) == everything[2:4]
+    row = dict(pathway="lysine-ecoli", substrate="pyruvate", enzyme="1.1.1.27", product="L-lactate")
+    report = db.load(pandas.DataFrame([row]), source="textbook", replace=True)
+    assert (report.replaced, report.removed) == (1, len(everything) - 1)
+    assert [pathway.steps for pathway in pathdb.open(db.path, cache_size=0).pathways()] == [1]
+
+
+def test_lists_and_genomes_come_as_python_has_them(db, tmp_path):
+    acids = ["citrate", "isocitrate", "glyoxylate"]
+    (tmp_path / "acids.txt").write_text("\n".join(acids))
+    enrichment = db.enrich(acids)
+    assert (
+        db.show(enrichment.hits[0]).id == enrichment.to_pandas().id[0] == "glyoxylate-cycle-ecoli"
+    )
+    frame = pandas.DataFrame({"name": acids, "change": [2.5, 1.5, 3.0]})
+    for given in [set(acids), ", ".join(acids), frame, frame.name, str(tmp_path / "acids.txt")]:
+        assert db.enrich(given).hits == enrichment.hits
+    assert db.enrich(acids, background=[*acids, "pyruvate"]).background_size == 4
+
+    profile = db.profile({"bin.1": ["4.1.3.1", "2.3.3.9"], "bin.2": ["2.7.1.11"]})
+    shares = profile.to_pandas()["textbook:glyoxylate-cycle-ecoli"]
+    assert shares["bin.1"] > shares["bin.2"] == 0 and "<svg" in profile.to_svg()
+    assert set(profile.hits.to_pandas().genome) == {"bin.1", "bin.2"}
+
+
+def test_options_reach_the_library_by_name(db):
+    assert db.search("glycolysis-ecoli", matches=False).hits[0].matches == []
+    assert db.align("lysine-ecoli", "lysine-arabidopsis", slack=float("inf")).score > 0
+    with pytest.raises(pathdb.OptionError, match=r"`top`.*-1"):
+        db.search("glycolysis-ecoli", top=-1)
+    with pytest.warns(pathdb.DataWarning, match="taken for a compound") as caught:
+        db.search("pyruvate")
+    assert caught[0].filename == __file__
+
+
 def test_networks_align_from_graphs_pairs_and_the_store(db):
     yeast = networkx.Graph([("CDC28", "CLB2"), ("CLB2", "CDC20")], name="yeast")
     human = [("CDK1", "CCNB1"), ("CCNB1", "FZR1")]
@@ -134,6 +190,7 @@ def test_networks_align_from_graphs_pairs_and_the_store(db):
     assert len(direct.to_pandas()) == 6 and direct.to_networkx().number_of_edges() == 3
     db.load_networks({"yeast": yeast, "human": human}, scores)
     assert db.align_networks(["yeast", "human"]).sets == direct.sets
+    assert pathdb.align_networks([yeast, human], scores, physical_only=False).sets == direct.sets
 
 
 def test_ctrl_c_stops_long_work_that_runs_without_the_gil():

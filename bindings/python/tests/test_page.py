@@ -17,7 +17,7 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 BINARY = Path(os.environ.get("PATHDB_BIN") or ROOT / "target/release/pathdb").resolve()
 SCRIPT = "<script>window.ran=1</script><img src=x onerror=window.ran=1>"
 UPLOAD = (

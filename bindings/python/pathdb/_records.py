@@ -69,7 +69,8 @@ def plain(record: Any) -> dict[str, Any]:
 
 
 def _without_absent_extras(fields: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: value for name, value in fields if name != "explanation" or value is not None}
+    extras = {"explanation", "likeness", "reversed", "enzymes", "conversion"}
+    return {name: value for name, value in fields if name not in extras or value is not None}
 
 
 class Record:
@@ -83,7 +84,7 @@ class Record:
 class Drawn(Record):
     """A result that can be drawn. A notebook shows it as its picture."""
 
-    _drawing: _native.Drawing
+    _drawing: _native.Answer
 
     def _render(self, format: str) -> str:
         if "_drawing" not in vars(self):
@@ -124,6 +125,6 @@ class Drawn(Record):
 D = TypeVar("D", bound=Drawn)
 
 
-def drawn(result: D, drawing: _native.Drawing) -> D:
+def drawn(result: D, drawing: _native.Answer) -> D:
     vars(result)["_drawing"] = drawing
     return result

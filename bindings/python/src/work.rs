@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use pathdb::{ErrorKind, Monitor};
 use pyo3::prelude::*;
-use serde::Serialize;
 
 /// How often long work looks for a Ctrl-C.
 const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
@@ -46,12 +45,8 @@ pub fn interruptibly<T: Send>(
     outcome.map_err(|error| exception(py, &error))
 }
 
-pub fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("results hold only strings, numbers and lists")
-}
-
 /// The exception of `pathdb._errors` for an error.
-pub fn exception(py: Python<'_>, error: &pathdb::Error) -> PyErr {
+fn exception(py: Python<'_>, error: &pathdb::Error) -> PyErr {
     let class = match error.kind() {
         ErrorKind::Input => "InputError",
         ErrorKind::Io => "StorageError",

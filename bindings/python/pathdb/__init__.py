@@ -14,7 +14,9 @@ from typing import IO, Any
 
 from . import _native
 from ._arguments import Query
+from ._changes import Transaction
 from ._database import Database, Networks
+from ._door import encode
 from ._errors import (
     AmbiguousError,
     BusyError,
@@ -33,8 +35,11 @@ from ._errors import (
 from ._records import Rows
 from ._results import (
     Alignment,
+    Correspondence,
     Cover,
     CoverPathway,
+    EnrichedPathway,
+    Enrichment,
     Hit,
     LoadReport,
     Mapping,
@@ -46,9 +51,13 @@ from ._results import (
     Pair,
     Pathway,
     Plan,
+    Profile,
+    ProfileHit,
     Search,
     Side,
+    SimilarReaction,
     Step,
+    StepGenes,
     StepMatch,
     Summary,
     Term,
@@ -61,11 +70,14 @@ __all__ = [
     "AmbiguousError",
     "BusyError",
     "ClosedError",
+    "Correspondence",
     "Cover",
     "CoverPathway",
     "DamagedError",
     "DataWarning",
     "Database",
+    "EnrichedPathway",
+    "Enrichment",
     "Error",
     "Hit",
     "InputError",
@@ -82,16 +94,21 @@ __all__ = [
     "Pair",
     "Pathway",
     "Plan",
+    "Profile",
+    "ProfileHit",
     "ReadOnlyError",
     "Rows",
     "Search",
     "Side",
+    "SimilarReaction",
     "Step",
+    "StepGenes",
     "StepMatch",
     "StorageError",
     "Summary",
     "Term",
     "TooLargeError",
+    "Transaction",
     "Tree",
     "align",
     "align_networks",
@@ -101,23 +118,28 @@ __all__ = [
 
 
 def open(
-    path: str | os.PathLike[str] | None = None, *, read_only: bool = False, timeout: float = 10
+    path: str | os.PathLike[str] | None = None,
+    *,
+    read_only: bool = False,
+    timeout: float = 10,
+    cache_size: int | None = None,
 ) -> Database:
     """Opens the store at `path`, or a new one in memory.
 
     A missing file is made by the first load, unless `read_only`. A change waits `timeout` seconds
-    for another writer.
+    for another writer. Queries keep about `cache_size` bytes of what they read: 512 MiB by default.
     """
     file = None if path is None or path == ":memory:" else pathlib.Path(path)
-    return Database(_native.Database(file, read_only, timeout), file)
+    options, _ = encode(dict(read_only=read_only, timeout=timeout, cache_size=cache_size))
+    return Database(_native.Database(file, options), file)
 
 
 def example() -> list[IO[bytes]]:
     """A dozen textbook pathways, as two files to load."""
     files: list[IO[bytes]] = []
-    for name, content in _native.example():
-        file = io.BytesIO(content)
-        file.name = name
+    for given in open().call("example"):
+        file = io.BytesIO(given["content"].encode())
+        file.name = given["name"]
         files.append(file)
     return files
 
