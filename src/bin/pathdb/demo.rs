@@ -7,7 +7,7 @@ use clap::Parser;
 
 use super::Arguments;
 use super::context::{Context, Failure, Outcome};
-use super::output::Style;
+use super::output::{Style, shell_word};
 
 pub const FILES: [(&str, &str); 2] = [
     ("textbook.tsv", include_str!("../../example/textbook.tsv")),
@@ -33,7 +33,7 @@ pub fn run(context: &mut Context) -> Outcome {
     paths.iter().zip(FILES).try_for_each(|(path, (_, text))| std::fs::write(path, text))?;
     // The user's own store is left alone unless --db names it.
     let store = context.db.get_or_insert_with(|| folder.join("demo.db")).display().to_string();
-    say(context, &format!("$ export PATHDB_DB={}", quote(&store)))?;
+    say(context, &format!("$ export PATHDB_DB={}", shell_word(&store)))?;
 
     let load = ["load", &paths[0], &paths[1], "--source", "textbook"];
     for words in [&load[..]].into_iter().chain(QUESTIONS) {
@@ -41,7 +41,7 @@ pub fn run(context: &mut Context) -> Outcome {
             context,
             &format!(
                 "$ pathdb {}",
-                words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ")
+                words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
             ),
         )?;
         let arguments = Arguments::try_parse_from(["pathdb"].iter().chain(words));
@@ -72,11 +72,4 @@ fn say(context: &mut Context, text: &str) -> Outcome {
         _ => drop(writeln!(std::io::stderr(), "{text}")),
     }
     Ok(())
-}
-
-fn quote(word: &str) -> String {
-    match word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:".contains(c)) {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    }
 }

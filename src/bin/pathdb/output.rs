@@ -1,5 +1,6 @@
 //! Standard output in its three styles: short tables for people, JSON and TSV for scripts.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
@@ -36,6 +37,19 @@ impl Out {
     /// A line of text for people.
     pub fn line(&mut self, text: impl Display) -> io::Result<()> {
         writeln!(self, "{}", printable(&text.to_string()))
+    }
+
+    /// Items with commas between them, on indented lines.
+    pub fn paragraph(&mut self, items: &[String]) -> io::Result<()> {
+        const WIDTH: usize = 100;
+        let mut line = String::from(" ");
+        for (place, item) in items.iter().enumerate() {
+            if place > 0 && line.chars().count() + item.chars().count() + 2 > WIDTH {
+                self.line(std::mem::replace(&mut line, String::from(" ")))?;
+            }
+            line.extend([" ", item, if place + 1 < items.len() { "," } else { "" }]);
+        }
+        self.line(line)
     }
 
     /// One line of TSV.
@@ -173,6 +187,25 @@ pub fn percent(share: f64) -> String {
 
 pub fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// The first of the distinct items, and how many more there are: `a, b and 3 more`.
+pub fn first_few(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
+    let mut seen = HashSet::new();
+    let mut items = Vec::from_iter(items.into_iter().map(|item| item.to_string()));
+    items.retain(|item| seen.insert(item.clone()));
+    match items.len().saturating_sub(most) {
+        0 => items.join(", "),
+        more => format!("{} and {more} more", items[..most].join(", ")),
+    }
+}
+
+/// A word as it must be typed in a shell.
+pub fn shell_word(word: &str) -> String {
+    match word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./:".contains(c)) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
 }
 
 /// A row of cells from values of any type that displays.

@@ -1,6 +1,7 @@
 //! What every command works with: the store, the output, the progress bar and the ways to fail.
 
 mod files;
+mod wording;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
@@ -11,6 +12,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use pathdb::{Database, ErrorKind, Filter, Monitor, Target, Warning};
 
+use self::wording::{summarise, with_flags, with_next_command};
 use super::output::{Out, Style, printable};
 
 pub use self::files::{protect_inputs, write_file, write_files};
@@ -147,12 +149,8 @@ impl Context {
     }
 
     pub fn tell_some(&self, kind: &str, messages: &[Warning], most: usize) {
-        messages.iter().take(most).for_each(|message| self.tell(kind, message));
-        if messages.len() > most {
-            self.tell(
-                kind,
-                format_args!("and {} more; --json lists them all", messages.len() - most),
-            );
+        for line in summarise(messages, most) {
+            self.tell(kind, line);
         }
     }
 
@@ -167,33 +165,11 @@ impl Context {
     /// Reports a failure, and gives the exit code. A closed pipe is no failure.
     pub fn finish(self, outcome: Outcome) -> u8 {
         let (message, code) = match outcome {
-            Err(Failure::Failed(message)) if !self.out.is_closed => (message, 1),
+            Err(Failure::Failed(message)) if !self.out.is_closed => (with_next_command(message), 1),
             Err(Failure::Usage(message)) => (message, 2),
             _ => return 0,
         };
         self.tell("error", message);
         code
     }
-}
-
-/// The library names no flags. Where it says "the `time_limit` option", we say "--time-limit".
-fn with_flags(message: &str) -> String {
-    let (mut said, mut rest) = (String::new(), message);
-    while let Some((before, after)) = rest.split_once("the `") {
-        said.push_str(before);
-        match after
-            .split_once('`')
-            .and_then(|(name, end)| Some((name, end.strip_prefix(" option")?)))
-        {
-            Some((name, end)) => {
-                said.extend(["--", &name.replace('_', "-")]);
-                rest = end;
-            }
-            None => {
-                said.push_str("the `");
-                rest = after;
-            }
-        }
-    }
-    said + rest
 }

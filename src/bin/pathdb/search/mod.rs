@@ -1,5 +1,7 @@
 //! The command that ranks pathways by their likeness to a query.
 
+mod steps;
+
 use clap::Args;
 use pathdb::alignment::{AlignOptions, Method};
 use pathdb::picture::Picture;
@@ -41,7 +43,7 @@ impl Queries {
 pub struct Search {
     #[command(flatten)]
     queries: Queries,
-    /// auto, weighted, cosine, mcs, align or overlap
+    /// auto, weighted, cosine, mcs, align, overlap or chemistry
     #[arg(long, value_name = "M", default_value_t)]
     by: Measure,
     /// The most hits
@@ -55,7 +57,7 @@ pub struct Search {
     /// How many graphs the index picks for alignment, or all [default: 50]
     #[arg(long, value_name = "N", value_parser = shortlist)]
     shortlist: Option<usize>,
-    /// List the steps that matched under the table
+    /// List the steps that matched, with their compounds and enzymes
     #[arg(long)]
     steps: bool,
     /// Say why the route was taken, with counts and times
@@ -100,7 +102,17 @@ impl Search {
                     if place > 0 {
                         context.out.line("")?;
                     }
-                    print_search(&mut context.out, &search, self.distinct, self.steps)?;
+                    print_search(&mut context.out, &search, self.distinct)?;
+                    // A search by chemistry is made for the sake of the enzymes that it finds.
+                    let detailed = match search.plan.measure {
+                        _ if self.steps => search.hits.len(),
+                        Measure::Chemistry => search.hits.len().min(1),
+                        _ => 0,
+                    };
+                    steps::print_matches(&mut context.out, &db, target, &search.hits[..detailed])?;
+                    if let Some(explanation) = &search.plan.explanation {
+                        print_explanation(&mut context.out, explanation)?;
+                    }
                 }
             }
         }
@@ -166,7 +178,7 @@ fn print_tsv(out: &mut Out, search: &pathdb::Search, is_first: bool) -> Outcome 
     Ok(())
 }
 
-fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool, steps: bool) -> Outcome {
+fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool) -> Outcome {
     let plan = &search.plan;
     let name = if search.query_name == search.query {
         String::new()
@@ -203,14 +215,7 @@ fn print_search(out: &mut Out, search: &pathdb::Search, distinct: bool, steps: b
     if search.hits.is_empty() {
         out.line("No hits.")?;
     }
-    for hit in search.hits.iter().filter(|_| steps) {
-        out.line("")?;
-        out.table(
-            &["query step", &address(hit), "shared"],
-            hit.matches.iter().map(|m| row![m.query, m.hit, m.shared]),
-        )?;
-    }
-    plan.explanation.iter().try_for_each(|explanation| print_explanation(out, explanation))
+    Ok(())
 }
 
 fn print_explanation(out: &mut Out, notes: &Explanation) -> Outcome {

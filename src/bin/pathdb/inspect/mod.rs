@@ -1,24 +1,30 @@
 //! The commands that say what is stored.
 
-use clap::Args;
-use pathdb::picture::Picture;
-use pathdb::{Compound, CompoundRecord, Description, Summary, Target};
+mod flow;
+mod show;
 
+use clap::Args;
+use pathdb::{Compound, CompoundRecord, Summary, Target};
+
+pub use self::flow::sort_by_flow;
+pub use self::show::Show;
 use super::context::{Context, Failure, Filters, Outcome};
 use super::output::{Style, count, join, row};
-use super::pictures::Pictures;
 
 pub fn stats(context: &mut Context) -> Outcome {
     let db = context.read()?.snapshot()?;
     let (stats, catalog) = (db.stats()?, db.networks()?);
     let out = &mut context.out;
-    let totals = [
+    let mut totals = vec![
         (stats.pathways, "pathway"),
         (stats.reactions, "reaction"),
         (stats.compounds, "compound"),
         (stats.organisms, "organism"),
     ];
-    out.report(&stats, join(totals.map(|(number, noun)| count(number, noun)), ", "))?;
+    if stats.interactions > 0 {
+        totals.insert(2, (stats.interactions, "interaction"));
+    }
+    out.report(&stats, join(totals.iter().map(|(number, noun)| count(number, noun)), ", "))?;
     if out.style != Style::Human {
         return Ok(());
     }
@@ -46,10 +52,12 @@ pub fn stats(context: &mut Context) -> Outcome {
         out.line(format_args!("similarity table: {}, top {}, {state}", table.measure, table.top))?;
     }
     out.line("")?;
-    Ok(out.table(
-        &["source", "pathways", "reactions"],
-        stats.sources.iter().map(|s| row![s.source, s.pathways, s.reactions]),
-    )?)
+    let rows = stats.sources.iter().map(|s| {
+        let interactions =
+            if stats.interactions > 0 { s.interactions.to_string() } else { String::new() };
+        row![s.source, s.pathways, s.reactions, interactions]
+    });
+    Ok(out.table(&["source", "pathways", "reactions", "interactions"], rows)?)
 }
 
 #[derive(Args)]
@@ -82,60 +90,6 @@ pub fn print_pathways(context: &mut Context, pathways: &[Summary]) -> Outcome {
                 .iter()
                 .map(|p| row![format!("{}:{}", p.source, p.id), p.steps, p.name, organism(p)]);
             out.table(&["pathway", "steps", "name", "organism"], rows)?;
-        }
-    }
-    Ok(())
-}
-
-#[derive(Args)]
-pub struct Show {
-    /// source:id, an id, a name or a file
-    pathway: String,
-    #[command(flatten)]
-    pictures: Pictures,
-}
-
-impl Show {
-    pub fn run(self, context: &mut Context) -> Outcome {
-        let target = Target::argument(&self.pathway);
-        let pathway = context.read_for([&target])?.describe(target)?;
-        context.warn(&pathway.warnings);
-        if self.pictures.write(context, |_| Ok(Picture::pathway(&pathway)))? {
-            print_description(context, &pathway)?;
-        }
-        Ok(())
-    }
-}
-
-fn print_description(context: &mut Context, pathway: &Description) -> Outcome {
-    let out = &mut context.out;
-    match out.style {
-        Style::Json => out.json(pathway)?,
-        Style::Tsv => {
-            let rows = pathway
-                .steps
-                .iter()
-                .map(|s| row![s.id, s.name, join(&s.ec, " "), s.equation, s.catalysts.join("; ")]);
-            out.table(&["step", "name", "ec", "equation", "catalysts"], rows)?;
-        }
-        Style::Human => {
-            out.line(format_args!("{}:{}  {}", pathway.source, pathway.id, pathway.name))?;
-            let organism = Vec::from_iter(pathway.organism.clone());
-            let facts = [
-                ("organism", &organism),
-                ("also called", &pathway.synonyms),
-                ("categories", &pathway.categories),
-                ("parts", &pathway.sub_pathways),
-            ];
-            for (title, values) in facts.into_iter().filter(|(_, values)| !values.is_empty()) {
-                out.line(format_args!("  {title}: {}", values.join("; ")))?;
-            }
-            out.line("")?;
-            let rows = pathway.steps.iter().map(|step| {
-                let more = if step.ec.len() > 2 { " …" } else { "" };
-                row![step.id, join(step.ec.iter().take(2), " ") + more, step.equation]
-            });
-            out.table(&["step", "EC", "equation"], rows)?;
         }
     }
     Ok(())
