@@ -1,19 +1,78 @@
-//! The routes under `/api/`, which return the command line's objects, or their pictures.
+//! The routes under `/api/`. Each is a method of the library's front door, which does the reading of
+//! queries and options; here they are only chosen, and their parameters renamed.
 //!
-//! Nothing here may make a path of what a request says, so [`Target::argument`] is never used.
+//! No call is allowed paths, so nothing that a request says can name a file.
 
-use std::fmt::Display;
-use std::str::FromStr;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use pathdb::alignment::AlignOptions;
+use pathdb::door::Call;
 use pathdb::picture::Picture;
-use pathdb::{Database, ErrorKind, Filter, Input, Monitor, SearchOptions, Target};
-use serde::Serialize;
+use pathdb::{Database, ErrorKind, Input, Monitor, Target};
+use serde_json::{Map, Value, json};
 
-/// The most hits, or listed pathways, in one answer.
+use super::super::inspect::sort_by_flow;
+use super::super::output::join;
+
+/// The most that `top` may be.
 const MOST_ROWS: usize = 100;
+
+/// A method of the door that only reads.
+struct Route {
+    method: &'static str,
+    subject: Subject,
+    /// Any other parameter is passed over.
+    options: &'static [&'static str],
+    /// Whether it takes `format`.
+    is_drawn: bool,
+}
+
+/// What the parameter `q` is to a method, and the argument that it becomes.
+#[derive(Clone, Copy)]
+enum Subject {
+    None,
+    /// Text, which may be left out or repeated.
+    Words(&'static str),
+    /// Text, or else the upload.
+    Query(&'static str),
+    /// The content of a file, or else the upload.
+    File(&'static str),
+}
+
+const fn plain(method: &'static str, subject: Subject, options: &'static [&'static str]) -> Route {
+    Route { method, subject, options, is_drawn: false }
+}
+
+const fn drawn(method: &'static str, subject: Subject, options: &'static [&'static str]) -> Route {
+    Route { method, subject, options, is_drawn: true }
+}
+
+const ROUTES: [Route; 12] = [
+    plain("stats", Subject::None, &[]),
+    plain("list", Subject::Words("text"), &["top", "source", "organism"]),
+    plain("suggest", Subject::Words("text"), &["top"]),
+    drawn("show", Subject::Query("query"), &[]),
+    plain("why", Subject::None, &["a", "b"]),
+    plain("find", Subject::Words("terms"), &["any", "without", "source", "organism"]),
+    drawn("search", Subject::Query("query"), &["by", "top", "distinct", "source", "organism"]),
+    plain("enrich", Subject::Query("list"), &["top", "background", "source", "organism"]),
+    plain("map", Subject::None, &["source", "target", "min_score"]),
+    plain("cover", Subject::Query("query"), &["top", "min_completeness", "source", "organism"]),
+    drawn("profile", Subject::File("files"), &["min_completeness", "source", "organism"]),
+    drawn("align", Subject::Query("a"), &["with", "method", "k"]),
+];
+
+/// The arguments that take every value of a repeated parameter. Any other takes the first.
+const LISTS: [&str; 4] = ["source", "organism", "terms", "without"];
+
+type Drawing = fn(&Picture) -> String;
+
+const FORMATS: [(&str, &str, Drawing); 4] = [
+    ("svg", "image/svg+xml", Picture::svg),
+    ("html", "text/html", Picture::html),
+    ("dot", "text/vnd.graphviz", Picture::dot),
+    ("graphml", "application/graphml+xml", Picture::graphml),
+];
 
 pub struct Reply {
     pub status: u16,
@@ -28,15 +87,8 @@ impl Reply {
     }
 
     pub fn refusal(status: u16, message: &str) -> Self {
-        let body = serde_json::json!({ "error": message }).to_string();
+        let body = json!({ "error": message }).to_string();
         Self { status, kind: "application/json", body }
-    }
-
-    fn json(value: &impl Serialize) -> Self {
-        match serde_json::to_string(value) {
-            Ok(body) => Self::new("application/json", body),
-            Err(error) => Self::refusal(500, &error.to_string()),
-        }
     }
 }
 
@@ -60,110 +112,106 @@ impl From<pathdb::Error> for Reply {
 pub struct Question {
     db: Database,
     parameters: Vec<(String, String)>,
-    upload: Option<Vec<u8>>,
-    monitor: Monitor,
+    upload: Option<Input>,
 }
 
 impl Question {
     pub fn new(db: &Database, parameters: &str, upload: Option<Vec<u8>>) -> Result<Self, Reply> {
         let parameters = form_urlencoded::parse(parameters.as_bytes()).into_owned();
         let parameters = parameters.filter(|(_, value)| !value.trim().is_empty()).collect();
-        Ok(Self { db: db.snapshot()?, parameters, upload, monitor: Monitor::new() })
+        let mut question = Self { db: db.snapshot()?, parameters, upload: None };
+        let name = question.text("file").and_then(|name| name.rsplit(['/', '\\']).next());
+        question.upload = upload.map(|content| Input::bytes(name.unwrap_or("upload"), content));
+        Ok(question)
     }
 
-    pub fn answer(mut self, route: &str, time_limit: Duration) -> Result<Reply, Reply> {
+    pub fn answer(self, route: &str, time_limit: Duration) -> Result<Reply, Reply> {
+        let Some(route) = ROUTES.iter().find(|known| known.method == route) else {
+            let routes = join(ROUTES.iter().map(|route| route.method), ", ");
+            return Err(Reply::refusal(404, &format!("the routes are {routes}")));
+        };
+        let format = self.text("format").filter(|&format| route.is_drawn && format != "json");
+        let picture = FORMATS.iter().find(|known| Some(known.0) == format);
+        if format.is_some() && picture.is_none() {
+            return Err(Reply::refusal(400, "the formats are json, svg, html, dot and graphml"));
+        }
+        if route.method == "show" && picture.is_none() && self.text("order") == Some("flow") {
+            return self.show_by_flow();
+        }
+
         let (_working, finished) = mpsc::channel::<()>();
-        let monitor = self.monitor.clone();
+        let monitor = Monitor::new();
+        let mut call = Call::new(route.method, &self.arguments(route)?.to_string())?;
+        call = call.monitor(monitor.clone());
+        if let Some(upload) = self.upload {
+            call = call.attach(upload);
+        }
         std::thread::spawn(move || {
             if finished.recv_timeout(time_limit) == Err(RecvTimeoutError::Timeout) {
                 monitor.cancel();
             }
         });
-        match route {
-            "stats" => Ok(Reply::json(&self.db.stats()?)),
-            "list" => self.list(),
-            "show" => self.show(),
-            "search" => self.search(),
-            "align" => self.align(),
-            _ => Err(Reply::refusal(404, "the routes are stats, list, show, search and align")),
-        }
-    }
-
-    fn list(&self) -> Result<Reply, Reply> {
-        let mut pathways = self.db.list(self.text("q").unwrap_or_default(), &self.filter())?;
-        pathways.truncate(self.top(MOST_ROWS)?);
-        Ok(Reply::json(&pathways))
-    }
-
-    fn show(&mut self) -> Result<Reply, Reply> {
-        let query = self.query()?;
-        let pathway = self.db.describe(query)?;
-        self.reply(&pathway, Picture::pathway)
-    }
-
-    fn search(&mut self) -> Result<Reply, Reply> {
-        let options = SearchOptions::new()
-            .by(self.value("by")?.unwrap_or_default())
-            .top(self.top(10)?)
-            .distinct(self.value("distinct")?.unwrap_or_default())
-            .filter(self.filter())
-            .monitor(self.monitor.clone());
-        let query = self.query()?;
-        self.reply(&self.db.search(query, &options)?, |search| Picture::search(search, &[]))
-    }
-
-    fn align(&mut self) -> Result<Reply, Reply> {
-        let options = AlignOptions::new().method(self.value("method")?.unwrap_or_default());
-        let options = self.value("k")?.into_iter().fold(options, |all, k| all.k(k).max_chain(k));
-        let (query, other) = (self.query()?, self.target(self.required("with")?)?);
-        let alignment = self.db.align(query, other, &options.monitor(self.monitor.clone()))?;
-        self.reply(&alignment, Picture::alignment)
-    }
-
-    fn reply<T: Serialize>(&self, result: &T, draw: fn(&T) -> Picture) -> Result<Reply, Reply> {
-        Ok(match self.text("format").unwrap_or("json") {
-            "json" => Reply::json(result),
-            "svg" => Reply::new("image/svg+xml", draw(result).svg()),
-            "html" => Reply::new("text/html", draw(result).html()),
-            "dot" => Reply::new("text/vnd.graphviz", draw(result).dot()),
-            "graphml" => Reply::new("application/graphml+xml", draw(result).graphml()),
-            _ => {
-                return Err(Reply::refusal(
-                    400,
-                    "the formats are json, svg, html, dot and graphml",
-                ));
-            }
+        let answer = self.db.call(call)?;
+        Ok(match picture {
+            Some((_, kind, draw)) => Reply::new(kind, draw(&answer.picture()?)),
+            None => Reply::new("application/json", answer.json()),
         })
     }
 
-    /// The uploaded file, or else what `q` says.
-    fn query(&mut self) -> Result<Target, Reply> {
-        let Some(content) = self.upload.take() else { return self.target(self.required("q")?) };
-        let name = self.text("file").and_then(|name| name.rsplit(['/', '\\']).next());
-        Ok(Target::file(Input::bytes(name.unwrap_or("upload"), content)))
+    /// The parameters under the names that the door has for them.
+    fn arguments(&self, route: &Route) -> Result<Value, Reply> {
+        let mut arguments = Map::new();
+        let mut set = |name: &str, value: Value| arguments.insert(name.to_owned(), value);
+        match route.subject {
+            Subject::None => None,
+            Subject::Words(name) => set(name, self.value("q", name)),
+            Subject::Query(name) | Subject::File(name) if self.upload.is_some() => {
+                set(name, json!({ "attached": 0 }))
+            }
+            Subject::Query(name) => set(name, self.required("q")?.into()),
+            Subject::File(name) => {
+                set(name, json!({ "name": "query", "content": self.required("q")? }))
+            }
+        };
+        for &option in route.options {
+            match (route.method, option) {
+                ("list", "top") => set("limit", self.top()?.unwrap_or(MOST_ROWS).into()),
+                ("suggest", "top") => set("limit", self.top()?.into()),
+                (_, "top") => set("top", self.top()?.into()),
+                (_, "with") => set("b", self.required("with")?.into()),
+                (_, "k") => {
+                    set("max_chain", self.text("k").into());
+                    set("k", self.text("k").into())
+                }
+                _ => set(option, self.value(option, option)),
+            };
+        }
+        Ok(arguments.into())
     }
 
-    /// A stored pathway if one goes by `text`, and otherwise a chain or a list.
-    fn target(&self, text: &str) -> Result<Target, Reply> {
-        let (text, typed) = (text.trim(), Target::typed(text));
-        let is_chain = text.contains(" > ") || text.contains('\n');
-        match (!is_chain && !text.ends_with(":*")).then(|| self.db.pathway(text)) {
-            Some(Err(error)) if error.kind() == ErrorKind::NotFound => {
-                Ok(self.db.describe(&typed).map(|_| typed).map_err(|_| error)?)
-            }
-            _ => Ok(if is_chain { typed } else { Target::stored(text) }),
+    /// `show`, with the steps in the order in which the command prints them for people.
+    fn show_by_flow(&self) -> Result<Reply, Reply> {
+        let mut pathway = self.db.describe(match &self.upload {
+            Some(upload) => Target::file(upload.clone()),
+            None => Target::text(self.required("q")?),
+        })?;
+        sort_by_flow(&mut pathway.steps);
+        Ok(Reply::new("application/json", json!(pathway).to_string()))
+    }
+
+    fn top(&self) -> Result<Option<usize>, Reply> {
+        match self.text("top").map(str::parse) {
+            None => Ok(None),
+            Some(Ok(top @ ..=MOST_ROWS)) => Ok(Some(top)),
+            _ => Err(Reply::refusal(400, &format!("top is a whole number, at most {MOST_ROWS}"))),
         }
     }
 
-    fn filter(&self) -> Filter {
-        let filter = self.texts("source").fold(Filter::new(), Filter::source);
-        self.texts("organism").fold(filter, Filter::organism)
-    }
-
-    fn top(&self, default: usize) -> Result<usize, Reply> {
-        match self.value("top")?.unwrap_or(default) {
-            top @ ..=MOST_ROWS => Ok(top),
-            _ => Err(Reply::refusal(400, &format!("top can be at most {MOST_ROWS}"))),
+    /// What a parameter gives an argument: null if it is absent.
+    fn value(&self, parameter: &'static str, argument: &str) -> Value {
+        match self.text(parameter) {
+            Some(_) if LISTS.contains(&argument) => self.texts(parameter).collect(),
+            first => first.into(),
         }
     }
 
@@ -178,10 +226,5 @@ impl Question {
     fn required(&self, name: &'static str) -> Result<&str, Reply> {
         self.text(name)
             .ok_or_else(|| Reply::refusal(400, &format!("the parameter {name} is missing")))
-    }
-
-    fn value<T: FromStr<Err: Display>>(&self, name: &'static str) -> Result<Option<T>, Reply> {
-        let value = self.text(name).map(str::parse).transpose();
-        value.map_err(|error| Reply::refusal(400, &format!("{name}: {error}")))
     }
 }

@@ -32,10 +32,14 @@ const PATIENCE: Duration = Duration::from_secs(30);
 /// How long a refused upload is read and dropped, so that its sender stays to hear the refusal.
 const LINGER: Duration = Duration::from_secs(2);
 
-const FILES: [(&str, &str, &str); 3] = [
+const FILES: [(&str, &str, &str); 7] = [
     ("/", "text/html", include_str!("page.html")),
     ("/page.css", "text/css", include_str!("page.css")),
     ("/page.js", "text/javascript", include_str!("page.js")),
+    ("/common.js", "text/javascript", include_str!("common.js")),
+    ("/suggest.js", "text/javascript", include_str!("suggest.js")),
+    ("/table.js", "text/javascript", include_str!("table.js")),
+    ("/views.js", "text/javascript", include_str!("views.js")),
 ];
 
 const HEADERS: [(&str, &str); 4] = [
@@ -63,7 +67,7 @@ pub struct Serve {
     /// The largest file that may be dropped on the page, in MiB
     #[arg(long, value_name = "MIB", default_value_t = 32, value_parser = clap::value_parser!(u16).range(..=1024))]
     max_upload: u16,
-    /// How long one search or alignment may take
+    /// How long one question may take
     #[arg(long, value_name = "SECONDS", default_value_t = 30)]
     time_limit: u32,
 }

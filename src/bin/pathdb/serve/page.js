@@ -1,49 +1,28 @@
-// The address holds the page's whole state, so that it can be shared; only a dropped file is kept here.
-// What the server sends goes into the page as text or as parsed SVG, never as HTML.
+// Shows what the address asks for, and turns what the user does into a new address.
+
+import { addressOf, ask, askJson, byId, count, download, dropped, element, percent } from "./common.js";
+import { queryString, showWarnings, state } from "./common.js";
+import { suggestNames } from "./suggest.js";
+import { saveTable } from "./table.js";
+import { HIT_COLUMNS, VIEWS, matchedSteps } from "./views.js";
 
 const HITS = 20;
 const NAMES = 24;
 /** A drawing shrinks to fit, but to no less than this share of its size. */
 const SMALLEST_SCALE = 0.7;
+/** A dropped file with this many steps is a whole model or genome, and not one pathway. */
+const MODEL_STEPS = 90;
+/** A longer query would not fit in the address, and is sent as a file. */
+const LONGEST_QUERY = 16_000;
 
-const byId = (id) => document.getElementById(id);
-const state = () => Object.fromEntries(new URLSearchParams(location.search));
-const percent = (share) => `${Math.round(100 * share)}%`;
-const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
-const addressOf = (pathway) => `${pathway.source}:${pathway.id}`;
-
-let droppedFile = null;
-/** The search whose hits are on the page, so that a click on one need not repeat it. */
-let shownSearch = null;
+/** The search whose hits are on the page and what it asked, so that a click on one need not repeat it. */
+let shown = null;
 let rendering = new AbortController();
-
-function queryString(parameters) {
-  return `?${new URLSearchParams(Object.entries(parameters).filter(([, value]) => value))}`;
-}
-
-/** Asks a route, and sends the dropped file along if the parameters name it. */
-async function ask(route, parameters, signal) {
-  const upload = parameters.file ? { method: "POST", body: droppedFile } : {};
-  const response = await fetch(`api/${route}${queryString(parameters)}`, { ...upload, signal }).catch(() => {
-    throw new Error("The server does not answer. Is pathdb serve still running?");
-  });
-  if (!response.ok) {
-    const failure = await response.json().catch(() => ({ error: response.statusText }));
-    throw new Error(failure.error);
-  }
-  return response;
-}
-
-const askJson = async (...request) => (await ask(...request)).json();
 
 /** Asks for the chosen hit aligned with the query, or for the query alone. */
 function askPicture(format, signal) {
   const { q, file, hit, method } = state();
   return ask(hit ? "align" : "show", { q, file, with: hit, method, format }, signal);
-}
-
-function element(tag, text, properties = {}) {
-  return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
 function go(parameters) {
@@ -60,9 +39,7 @@ function showNames(title, pathways) {
   const item = (pathway) => {
     const link = element("a", `${pathway.name} `, { href: queryString({ q: addressOf(pathway), by, source }) });
     link.append(element("small", [pathway.source, pathway.organism].filter(Boolean).join(" · ")));
-    const item = element("li", "");
-    item.append(link);
-    return item;
+    return element("li", link);
   };
   byId("names-title").textContent = title;
   byId("name-list").replaceChildren(...pathways.map(item));
@@ -78,7 +55,7 @@ function showHits({ query_name, plan, hits, warnings }) {
     part(".score").textContent = hit.score.toFixed(2);
     part("meter").value = hit.score;
     part(".details").textContent = [addressOf(hit), hit.organism].filter(Boolean).join(" · ");
-    part(".coverage").textContent = `${percent(hit.query_coverage)} of the query, ${percent(hit.hit_coverage)} of the hit`;
+    part(".coverage").textContent = `${hit.relation}: ${percent(hit.query_coverage)} of the query, ${percent(hit.hit_coverage)} of the hit`;
     return row;
   };
   document.title = `${query_name} · pathdb`;
@@ -86,14 +63,13 @@ function showHits({ query_name, plan, hits, warnings }) {
   byId("plan").textContent = hits.length
     ? `${count(hits.length, "hit")} by ${plan.measure}${plan.exact ? "" : ", from a shortlist"}. Click one to align it.`
     : "No stored pathway has anything in common with it.";
-  const notes = warnings.slice(0, 5).map((warning) => warning.message);
-  if (warnings.length > notes.length) notes.push(`and ${warnings.length - notes.length} more warnings`);
-  byId("warnings").replaceChildren(...notes.map((note) => element("li", note)));
+  showWarnings(byId("warnings"), warnings);
+  byId("save-hits").hidden = hits.length === 0;
   byId("hits").replaceChildren(...hits.map(row));
-  byId("results").hidden = false;
+  byId("results").hidden = byId("ranking").hidden = false;
 }
 
-/** Searches, unless the text is only part of some names. Returns whether there is a result. */
+/** Searches, unless the text is only part of some names. Returns the result, if there is one. */
 async function search({ q, file, by, source }, signal) {
   const [found, named] = await Promise.allSettled([
     askJson("search", { q, file, by, source, top: HITS }, signal),
@@ -104,23 +80,44 @@ async function search({ q, file, by, source }, signal) {
   if (found.status === "rejected") {
     if (names.length === 0 || names.some((pathway) => addressOf(pathway) === q)) throw found.reason;
     showNames("Which pathway do you mean?", names);
-    return false;
+    byId("tabs").hidden = true;
+    return null;
   }
   const isAddress = names.some((pathway) => addressOf(pathway) === q);
   showNames("Pathways with those words in their names", names.filter((p) => !isAddress && addressOf(p) !== found.value.query));
   showHits(found.value);
-  return true;
+  return found.value;
 }
 
-async function draw(signal) {
+/** Marks the chosen hit, and lists its matched steps. A search by chemistry is made for their sake. */
+async function showMatches({ plan, hits }, signal) {
   const { hit } = state();
   byId("query-name").href = queryString({ ...state(), hit: "" });
-  byId("method-label").hidden = !hit;
   for (const link of byId("hits").querySelectorAll("a")) {
     link.href = queryString({ ...state(), hit: link.dataset.hit });
     link.ariaCurrent = link.dataset.hit === hit ? "true" : null;
   }
-  byId("picture").replaceChildren();
+  const chosen = hit ? hits.find((one) => addressOf(one) === hit) : plan.measure === "chemistry" && hits[0];
+  if (!chosen) return;
+  const href = queryString({ q: addressOf(chosen), view: "show" });
+  const link = element("p", element("a", `See all of ${chosen.name}`, { href }));
+  byId("tables").replaceChildren(await matchedSteps(chosen, signal), link);
+}
+
+async function showReport(view, signal) {
+  const { title, summary, warnings, tables } = await VIEWS[view](state(), signal);
+  document.title = `${title} · pathdb`;
+  byId("report-title").textContent = title;
+  byId("summary").textContent = summary;
+  showWarnings(byId("report-warnings"), warnings);
+  byId("tables").replaceChildren(...tables);
+  byId("report").hidden = byId("results").hidden = false;
+}
+
+async function draw(signal) {
+  const { hit } = state();
+  byId("method-label").hidden = !hit;
+  byId("view").hidden = false;
   const text = await (await askPicture("svg", signal)).text();
   const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
   svg.style.minWidth = `${SMALLEST_SCALE * svg.getAttribute("width")}px`;
@@ -128,67 +125,117 @@ async function draw(signal) {
   if (hit) byId("tools").scrollIntoView({ block: "nearest" });
 }
 
-async function render() {
+function showTabs({ q, file, by, source, view }) {
+  byId("tabs").hidden = !q && !file;
+  for (const tab of byId("tabs").children) {
+    tab.href = queryString({ q, file, by, source, view: tab.dataset.view });
+    tab.ariaCurrent = tab.dataset.view === view ? "page" : null;
+    tab.hidden = tab.dataset.view === "profile" && !file;
+  }
+}
+
+/** Dims the page while `work` runs, and stops any earlier work. */
+async function whileBusy(work) {
   rendering.abort();
   const { signal } = (rendering = new AbortController());
-  const { q = "", file = "", by = "", source = "", method = "" } = state();
-  Object.entries({ q, by, source, method }).forEach(([id, value]) => (byId(id).value = value));
-  const wanted = queryString({ q, file, by, source });
   byId("main").ariaBusy = "true";
   byId("error").hidden = true;
   try {
-    if (wanted !== shownSearch) {
-      shownSearch = null;
-      document.title = "pathdb";
-      byId("results").hidden = byId("names").hidden = true;
-      byId("welcome").hidden = Boolean(q || file);
-      if (file && file !== droppedFile?.name) {
-        throw new Error(`This address is about the file ${file}, which was not stored. Drop it here again.`);
-      }
-      if (!q && !file) showNames("Or start from one of these", await askJson("list", { source, top: 8 }, signal));
-      else if (await search({ q, file, by, source }, signal)) shownSearch = wanted;
-    }
-    if (shownSearch) await draw(signal);
+    await work(signal);
   } catch (error) {
     if (!signal.aborted) showError(error);
   }
   if (!signal.aborted) byId("main").ariaBusy = "false";
 }
 
-function open(file) {
+function render() {
+  const { q = "", file = "", by = "", source = "", method = "", view = "" } = state();
+  Object.entries({ q, by, source, method }).forEach(([id, value]) => (byId(id).value = value));
+  const asked = queryString({ q, file, by, source, view });
+  showTabs({ q, file, by, source, view });
+  byId("picture").replaceChildren();
+  byId("tables").replaceChildren();
+  return whileBusy(async (signal) => {
+    if (asked !== shown?.asked) {
+      shown = null;
+      document.title = "pathdb";
+      for (const id of ["results", "names", "report", "ranking", "view"]) byId(id).hidden = true;
+      byId("welcome").hidden = Boolean(q || file || view);
+      if (file && file !== dropped.file?.name) {
+        throw new Error(`This address is about the file ${file}, which was not stored. Drop it here again.`);
+      }
+      if (Object.hasOwn(VIEWS, view)) {
+        await showReport(view, signal);
+        return view === "show" && draw(signal);
+      }
+      if (!q && !file) return showNames("Or start from one of these", await askJson("list", { source, top: 8 }, signal));
+      const found = await search({ q, file, by, source }, signal);
+      if (!found) return;
+      shown = { asked, found };
+    }
+    await showMatches(shown.found, signal);
+    await draw(signal);
+  });
+}
+
+/** The view to start from: a model's pathways and holes, the profile of several genomes, or else a search. */
+async function viewFor(file, signal) {
+  const cover = await askJson("cover", { file, top: 1 }, signal).catch(() => null);
+  if (cover) return cover.steps >= MODEL_STEPS && cover.explained > 0 ? "cover" : "";
+  const profile = await askJson("profile", { file, min_completeness: 1 }, signal).catch(() => null);
+  return profile?.genomes.length > 1 ? "profile" : "";
+}
+
+/** Without a `view`, the file's content chooses one. */
+function open(file, view) {
   if (!file) return;
-  droppedFile = file;
-  shownSearch = null;
-  go({ file: file.name, by: byId("by").value, source: byId("source").value });
+  dropped.file = file;
+  shown = null;
+  whileBusy(async (signal) => {
+    view ??= await viewFor(file.name, signal);
+    signal.throwIfAborted();
+    go({ file: file.name, by: byId("by").value, source: byId("source").value, view });
+  });
 }
 
 async function save(format) {
-  const href = URL.createObjectURL(await (await askPicture(format)).blob());
-  element("a", "", { href, download: `${state().hit ? "alignment" : "pathway"}.${format}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(await (await askPicture(format)).blob(), `${state().hit ? "alignment" : "pathway"}.${format}`);
 }
 
 async function showTotals() {
   const { pathways, reactions, sources } = await askJson("stats", {});
   byId("totals").textContent = `This store holds ${count(pathways, "pathway")} with ${count(reactions, "reaction")}.`;
-  byId("source").append(...sources.map(({ source }) => new Option(source, source)));
+  for (const id of ["source", "map-source", "map-target"]) {
+    byId(id).append(...sources.map(({ source }) => new Option(source, source)));
+  }
+  byId("map-target").selectedIndex = 1;
+  byId("map").hidden = byId("map-title").hidden = sources.length < 2;
   byId("source").value = state().source ?? "";
 }
 
 function submit(event) {
   event.preventDefault();
   const [q, by, source] = ["q", "by", "source"].map((id) => byId(id).value.trim());
-  go({ q, file: q ? "" : state().file, by, source });
+  // A new query starts with a search, unless one list follows another to be tested.
+  const { view = "", q: before = "", target } = state();
+  const kept = q === before || view === "enrich" ? view : "";
+  if (queryString({ q }).length > LONGEST_QUERY) open(new File([q], "pasted.txt"), kept);
+  else go({ q, file: q ? "" : state().file, by, source, view: kept, target: kept && target });
 }
 
+suggestNames(byId("q"), byId("suggestions"), (q) => go({ q, by: byId("by").value, source: byId("source").value }));
 byId("form").addEventListener("submit", submit);
 byId("by").addEventListener("change", submit);
 byId("source").addEventListener("change", submit);
 byId("q").addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && !event.shiftKey && !event.isComposing) submit(event);
+  if (event.key === "Enter" && !event.shiftKey && !event.isComposing && !event.defaultPrevented) submit(event);
 });
 byId("method").addEventListener("change", (event) => go({ ...state(), method: event.target.value }));
 byId("saves").addEventListener("click", ({ target }) => target.value && save(target.value).catch(showError));
+byId("save-hits").addEventListener("click", () => saveTable("hits", HIT_COLUMNS, shown.found.hits));
+byId("map-go").addEventListener("click", () => {
+  go({ view: "map", source: byId("map-source").value, target: byId("map-target").value });
+});
 byId("choose").addEventListener("click", () => byId("file").click());
 byId("file").addEventListener("change", ({ target }) => {
   open(target.files[0]);
