@@ -39,15 +39,16 @@ impl Out {
         writeln!(self, "{}", printable(&text.to_string()))
     }
 
-    /// Items with commas between them, on indented lines.
+    /// A list on indented lines. Semicolons part its items if they have commas of their own.
     pub fn paragraph(&mut self, items: &[String]) -> io::Result<()> {
         const WIDTH: usize = 100;
+        let mark = if items.iter().any(|item| item.contains(',')) { ";" } else { "," };
         let mut line = String::from(" ");
         for (place, item) in items.iter().enumerate() {
             if place > 0 && line.chars().count() + item.chars().count() + 2 > WIDTH {
                 self.line(std::mem::replace(&mut line, String::from(" ")))?;
             }
-            line.extend([" ", item, if place + 1 < items.len() { "," } else { "" }]);
+            line.extend([" ", item, if place + 1 < items.len() { mark } else { "" }]);
         }
         self.line(line)
     }

@@ -44,6 +44,14 @@ fn in_brief(step: &StepDescription) -> String {
     if enzymes.is_empty() { change } else { format!("{change} ({enzymes})") }
 }
 
+/// A table's step has the id `substrate>enzyme>product`, whose compounds the last column repeats.
+fn short_id(id: &str) -> String {
+    match Vec::from_iter(id.split('>'))[..] {
+        [_, enzyme, _] if !id.contains(" > ") => format!("…>{enzyme}>…"),
+        _ => id.to_owned(),
+    }
+}
+
 /// Prints a table for each hit, in the order of the query's flow.
 pub fn print_matches(out: &mut Out, db: &Database, query: &Target, hits: &[Hit]) -> Outcome {
     if hits.is_empty() {
@@ -61,8 +69,8 @@ pub fn print_matches(out: &mut Out, db: &Database, query: &Target, hits: &[Hit])
             // A member is in no step, and its id is its name.
             let their_step = theirs.get(&pair.hit).map_or("", |step| &step.1);
             rows.push(row![
-                pair.query,
-                pair.hit,
+                short_id(&pair.query),
+                short_id(&pair.hit),
                 format!("{}{backwards}", pair.shared),
                 likeness.unwrap_or_default(),
                 their_step

@@ -218,7 +218,7 @@ function submit(event) {
   const [q, by, source] = ["q", "by", "source"].map((id) => byId(id).value.trim());
   // A new query starts with a search, unless one list follows another to be tested.
   const { view = "", q: before = "", target } = state();
-  const kept = q === before || view === "enrich" ? view : "";
+  const kept = (q === before || view === "enrich") && (source || !target) ? view : "";
   if (queryString({ q }).length > LONGEST_QUERY) open(new File([q], "pasted.txt"), kept);
   else go({ q, file: q ? "" : state().file, by, source, view: kept, target: kept && target });
 }

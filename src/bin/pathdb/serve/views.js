@@ -9,7 +9,7 @@ const SIGNS = { activates: "activated by", inhibits: "inhibited by", modulates: 
 
 const field = (title, name = title, show) => ({ title, value: (row) => row[name], show });
 const fixed = (number) => number.toFixed(2);
-const chance = (number) => number.toExponential(1);
+const chance = (number) => (number < 0.001 ? number.toExponential(1) : number.toPrecision(2));
 /** Never 100% while something is missing. */
 const completeness = field("complete", "completeness", (share) => percent(share < 1 ? Math.min(share, 0.99) : 1));
 const pathway = [{ ...field("pathway", "name"), link: addressOf }, { title: "id", value: addressOf }];
