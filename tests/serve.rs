@@ -130,10 +130,70 @@ fn the_routes_return_the_command_lines_objects() {
 }
 
 #[test]
+fn the_routes_for_lists_and_genomes_return_the_command_lines_objects() {
+    let server = Server::start(&[]);
+    server.run("load mine.tsv --source lab");
+    let get = |route: &str| server.get(&format!("/api/{route}")).json();
+    for (route, line) in [
+        ("enrich?q=pyruvate,+L-lysine&top=3", "enrich --list pyruvate,L-lysine --top 3"),
+        ("cover?q=glycolysis-ecoli&top=2", "cover glycolysis-ecoli --top 2"),
+        ("why?a=pyruvate&b=L-lysine", "why pyruvate L-lysine"),
+    ] {
+        assert_eq!([get(route)], *server.run(line), "{route}");
+    }
+
+    let enzymes = "2.7.2.4\n1.2.1.11\n1.1.1.3\n2.7.1.39\n";
+    std::fs::write(server.folder.path().join("bin.txt"), enzymes).unwrap();
+    let profile = server.post("/api/profile?file=bin.txt", enzymes.as_bytes()).json();
+    for (answer, line) in [
+        (&get("map?source=lab&target=textbook"), "map lab textbook"),
+        (&get("find?q=*:2.7.2.4:*&q=L-lysine")["pathways"], "find *:2.7.2.4:* L-lysine"),
+        (&profile["hits"], "profile bin.txt"),
+    ] {
+        let rows = server.run(line);
+        assert!(!rows.is_empty(), "{line}");
+        assert_eq!(*answer, Value::from(rows), "{line}");
+    }
+    assert_eq!(get("suggest?q=pyruv&top=1"), Value::from(["pyruvate"]));
+}
+
+#[test]
+fn only_routes_that_read_are_open_and_no_list_names_a_file() {
+    let server = Server::start(&[]);
+    for method in ["load", "insert", "export", "precompute", "compact", "reindex"] {
+        assert_eq!(server.get(&format!("/api/{method}?q=mine.tsv")).status, 404, "{method}");
+    }
+    std::fs::write(server.folder.path().join("list.txt"), "pyruvate\n2.7.2.4\n").unwrap();
+    for route in ["enrich?q=", "enrich?q=pyruvate&background=", "cover?q=", "profile?q="] {
+        // The answer is the same whether or not there is such a file.
+        let [there, absent] = ["list.txt", "lost.txt"]
+            .map(|name| server.get(&format!("/api/{route}{name}")).body.replace(name, ""));
+        assert_eq!(there, absent, "{route}");
+    }
+}
+
+#[test]
+fn parameters_that_a_route_does_not_take_are_passed_over() {
+    let server = Server::start(&[]);
+    let plain = server.get("/api/show?q=lysine-ecoli").body;
+    assert_eq!(server.get("/api/show?q=lysine-ecoli&q=other&method=mimo&picture=svg").body, plain);
+    assert_eq!(server.get("/api/list?format=png").status, 200);
+}
+
+#[test]
 fn it_listens_on_loopback_and_the_page_needs_nothing_from_outside() {
     let server = Server::start(&[]);
     assert!(server.address.starts_with("127.0.0.1:"));
-    for path in ["/", "/?q=lysine", "/page.js", "/page.css"] {
+    for path in [
+        "/",
+        "/?q=lysine",
+        "/page.js",
+        "/page.css",
+        "/common.js",
+        "/suggest.js",
+        "/table.js",
+        "/views.js",
+    ] {
         let Answer { status, head, body } = server.get(path);
         assert_eq!(status, 200);
         assert!(head.contains("default-src 'none'") && !body.contains("://"), "{path}");

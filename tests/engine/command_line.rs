@@ -3,8 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 use std::process::Stdio;
+use std::sync::Arc;
 
-use pathdb::{Database, Pathway};
+use pathdb::{
+    Database, Direction, Effect, Entity, EntityKind, Participant, Pathway, Regulator, Step,
+    StepKind,
+};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -271,4 +275,101 @@ fn requests_that_would_mislead_are_refused() {
         let message = failure(folder, &Vec::from_iter(line.split(' ')), code);
         assert!(message.contains(cause), "{line}: {message}");
     }
+}
+
+fn store_with(pathways: impl IntoIterator<Item = Pathway>) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    Database::open(folder.path().join("pathways.db")).unwrap().insert(pathways).unwrap();
+    folder
+}
+
+/// The ids of a pathway's steps as `show` lists them. `ab` turns a into b, and `a=b` is reversible.
+fn shown_order(steps: &str) -> String {
+    let mut pathway = Pathway::new("s", "p");
+    for id in steps.split(' ') {
+        let mut step = Step::new(id, &[&id[..1]], &[&id[id.len() - 1..]]);
+        step.direction = if id.contains('=') { Direction::Both } else { Direction::LeftToRight };
+        pathway = pathway.with_step(step);
+    }
+    let folder = store_with([pathway]);
+    let stored = json(folder.path(), &["show", "p"]).remove(0);
+    let stored = stored["steps"].as_array().unwrap().iter().map(|step| &step["id"]);
+    assert!(stored.eq(steps.split(' ')), "JSON keeps the stored order");
+    let shown = stdout(folder.path(), &["show", "p"]);
+    Vec::from_iter(shown.lines().skip(3).map(|line| line.split(' ').next().unwrap())).join(" ")
+}
+
+#[test]
+fn show_lists_steps_in_the_order_of_flow() {
+    for (stored, shown) in [
+        ("de ab cd bc", "ab bc cd de"),
+        ("bx bd de xy ab", "ab bx xy bd de"),
+        ("cd ab xy bc yc", "ab bc xy yc cd"),
+        ("db bc cd ac", "ac cd db bc"),
+        ("cz ab bc ca", "ab bc ca cz"),
+        ("qr bc pq ab", "pq qr ab bc"),
+        ("cd c=b ab", "ab c=b cd"),
+    ] {
+        assert_eq!(shown_order(stored), shown, "{stored}");
+    }
+}
+
+#[test]
+fn show_gives_signs_regulators_members_and_rules() {
+    let protein = |name: &str| {
+        let mut entity = Entity::compound(name);
+        entity.kind = EntityKind::Protein;
+        Arc::new(entity)
+    };
+    let mut step = Step::default();
+    (step.id, step.kind) = ("brake".into(), StepKind::Inhibition);
+    (step.left, step.right) =
+        (vec![Participant::new(protein("MDM2"))], vec![Participant::new(protein("TP53"))]);
+    step.regulators = vec![Regulator::new(protein("CDKN2A"), Effect::Inhibits)];
+    let mut pathway = Pathway::new("s", "p").with_step(step);
+    (pathway.members, pathway.rule) = (vec![protein("ATM")], Some("K90001 K90002".into()));
+    let folder = store_with([pathway]);
+    let shown = stdout(folder.path(), &["show", "p"]);
+    for said in [
+        "-     MDM2 inhibits TP53",
+        "inhibited by CDKN2A",
+        "1 member in no step:\n  ATM\n",
+        "rule: K90001 K90002",
+    ] {
+        assert!(shown.contains(said), "{said}: {shown}");
+    }
+    assert!(stdout(folder.path(), &["stats"]).contains("0 reactions, 1 interaction, "));
+}
+
+#[test]
+fn matched_steps_come_with_their_compounds_and_enzymes() {
+    let folder = store_with([
+        from_terms("q", &["b:2.7.1.1:c", "a:1.1.1.1:b"]),
+        from_terms("h", &["a:1.1.1.1:b", "x:2.7.1.1:y"]),
+    ]);
+    let shown = stdout(folder.path(), &["search", "q", "--steps"]);
+    let places = ["a → b (1.1.1.1)", "x → y (2.7.1.1)", "query: b → c (2.7.1.1)"]
+        .map(|said| shown.find(said).expect(&shown));
+    assert!(places.is_sorted() && !shown.contains("query: a"), "{shown}");
+}
+
+#[test]
+fn an_ambiguous_name_gets_a_command_that_works() {
+    let folder = example();
+    let message = failure(folder.path(), &["search", "glycolysis", "--top", "2"], 1);
+    let (_, next) = message.trim_end().split_once("type: pathdb ").expect(&message);
+    assert!(next.starts_with("search textbook:glycolysis-") && next.ends_with(" --top 2"));
+    assert!(stdout(folder.path(), &Vec::from_iter(next.split(' '))).starts_with("Like "));
+}
+
+#[test]
+fn like_messages_are_counted_and_hide_no_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut table = String::from("subsystem,substrate,enzyme,product\n");
+    for number in 0..40 {
+        table += &format!("p,\"a{number}, FAD\",1.1.1.1,b\n");
+    }
+    std::fs::write(folder.path().join("many.csv"), table + ",c,1.1.1.2,d\n").unwrap();
+    let said = String::from_utf8(run(folder.path(), &["load", "many.csv"]).stderr).unwrap();
+    assert!(said.contains("and 37 more like that") && said.contains("line 42"), "{said}");
 }

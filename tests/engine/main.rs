@@ -17,3 +17,4 @@ mod real_data;
 mod search_equals_brute_force;
 mod term_lookup;
 mod transactions;
+mod tutorial;

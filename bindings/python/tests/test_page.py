@@ -3,6 +3,7 @@
 Needs chromium and chromedriver on PATH, and the binary: PATHDB_BIN, else target/release/pathdb.
 """
 
+import csv
 import json
 import os
 import shutil
@@ -25,6 +26,19 @@ UPLOAD = (
     "mine\tL-homoserine\t2.7.1.39\tO-phospho-L-homoserine\n"
     "mine\tO-phospho-L-homoserine\t4.2.3.1\tL-threonine\n"
 )
+SETS = (
+    "damage\t\tTP53\tMDM2\tCDKN1A\tATM\n"
+    "=cycle\t\tCDKN1A\tCDK4\tCCND1\tRB1\tE2F1\n"
+    "growth\t\tEGFR\tKRAS\tBRAF\n"
+)
+# The oxidation has its last step first.
+ROUTES = (
+    "pathway\tsubstrate\tenzyme\tproduct\n"
+    "oxidation\tCCCC=O\t1.2.1.3\tCCCC(=O)O\n"
+    "oxidation\tCCCCO\t1.1.1.1\tCCCC=O\n"
+    "glyoxylate\tisocitrate\t4.1.3.1\tglyoxylate\n"
+    "glyoxylate\tglyoxylate\t2.3.3.9\tL-malate\n"
+)
 
 # The texts of the drawing that overlap another or leave the sheet, as the browser has set them.
 MISPLACED = """
@@ -42,7 +56,7 @@ return [texts.length, misplaced.map(([text]) => text)];
 
 @pytest.fixture(scope="module")
 def pathdb(tmp_path_factory):
-    """Starts a command on a store of the example, and of one pathway named with a script."""
+    """Starts a command on a store of the example, gene sets, routes, and a scripted name."""
     folder = tmp_path_factory.mktemp("page")
     (folder / "odd.tsv").write_text(
         f"pathway\tname\tsubstrate\tenzyme\tproduct\nodd\t{SCRIPT}\t{SCRIPT}\t1.1.1.1\tethanol\n"
@@ -51,6 +65,10 @@ def pathdb(tmp_path_factory):
     example = sorted((ROOT / "src/example").glob("textbook.*"))
     subprocess.run([*command, "load", *example, "--source", "textbook"], check=True)
     subprocess.run([*command, "load", folder / "odd.tsv", "--source", "lab"], check=True)
+    (folder / "sets.gmt").write_text(SETS)
+    (folder / "routes.tsv").write_text(ROUTES)
+    sets = [folder / "sets.gmt", folder / "routes.tsv"]
+    subprocess.run([*command, "load", *sets, "--source", "sets"], check=True)
     return command
 
 
@@ -243,3 +261,112 @@ def test_no_labels_overlap_as_the_browser_sets_them(browser, pathdb, tmp_path, c
     browser.get(report.as_uri())
     texts, misplaced = browser.execute_script(MISPLACED)
     assert texts > 10 and misplaced == []
+
+
+def column(page, table, title):
+    place = page.texts(f".{table} th").index(title)
+    return page.texts(f".{table} td:nth-child({place + 1})")
+
+
+def saved_rows(page, selector, path):
+    where = {"behavior": "allow", "downloadPath": str(path.parent)}
+    page.browser.execute_cdp_cmd("Browser.setDownloadBehavior", where)
+    page.find(selector).click()
+    page.until(lambda: path.exists() and path.read_text().endswith("\n"))
+    with path.open() as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def paste(page, text):
+    page.browser.execute_script("document.getElementById('q').value = arguments[0]", text)
+    page.click("#go")
+
+
+def test_pasted_genes_are_searched_and_tested_and_the_tables_saved(page, tmp_path):
+    paste(page, "TP53\nMDM2\nCDKN1A\nNOSUCH1")
+    assert page.texts("#hits .name")[0] == "damage"
+    assert saved_rows(page, "#save-hits", tmp_path / "hits.tsv")[0]["id"] == "sets:damage"
+
+    page.click("[data-view=enrich]")
+    assert column(page, "enrichment", "pathway") == ["damage", "=cycle"]
+    assert "NOSUCH1" in page.find("#report-warnings").text
+    best, other = saved_rows(page, ".enrichment button", tmp_path / "enrichment.tsv")
+    assert sorted(best["genes"].split("; ")) == ["CDKN1A", "MDM2", "TP53"]
+    assert float(best["p"]) < float(other["p"]) and other["pathway"] == "'=cycle"
+
+
+def test_a_list_too_long_for_an_address_is_sent_as_a_file(page):
+    page.open(q="TP53, MDM2", view="enrich")
+    paste(page, "CDK4\nCCND1\n" * 3000)
+    assert "pasted.txt" in page.browser.current_url
+    assert column(page, "enrichment", "pathway") == ["=cycle"]
+
+
+def test_a_chain_of_structures_finds_enzymes(page):
+    page.search("CCCCCCO > CCCCCC=O")
+    assert "by chemistry" in page.find("#plan").text
+    assert column(page, "matched-steps", "EC") == ["1.1.1.1"]
+    assert float(column(page, "matched-steps", "likeness")[0]) > 0.8
+
+
+def test_a_dropped_model_shows_its_pathways_and_holes(page, tmp_path):
+    others = "".join(f"mine\tfrom {n}\t3.1.1.{n}\tto {n}\n" for n in range(1, 100))
+    start = "mine\tL-aspartate\t2.7.2.4\tL-4-aspartyl phosphate\n"
+    (tmp_path / "model.tsv").write_text(UPLOAD + start + others)
+    page.upload(tmp_path / "model.tsv")
+    assert page.find("#tabs [aria-current]").text == "Pathways and holes"
+    assert column(page, "pathways", "id") == ["textbook:threonine-ecoli"]
+    assert column(page, "pathways", "missing steps") == ["1.2.1.11, 1.1.1.3"]
+
+    page.click(".pathways a")
+    assert len(column(page, "steps", "equation")) == 5
+
+
+def test_dropped_annotations_are_profiled(page, tmp_path):
+    enzymes = ["2.7.2.4", "1.2.1.11", "1.1.1.3", "2.7.1.39", "4.2.3.1"]
+    rows = [f"whole\tw{n}\t{ec}\n" for n, ec in enumerate(enzymes)]
+    rows += [f"holed\th{n}\t{ec}\n" for n, ec in enumerate(enzymes[:-1])]
+    (tmp_path / "bins.tsv").write_text("genome\tgene\tEC\n" + "".join(rows))
+    page.upload(tmp_path / "bins.tsv")
+    titles = ["genome", "id", "complete", "missing steps"]
+    shown = list(zip(*(column(page, "completeness", title) for title in titles), strict=True))
+    assert ("whole", "textbook:threonine-ecoli", "100%", "") in shown
+    assert ("holed", "textbook:threonine-ecoli", "80%", "4.2.3.1") in shown
+
+
+def test_one_pathway_is_drawn_and_listed_in_the_order_of_flow(page):
+    page.open(q="sets:oxidation", view="show")
+    assert column(page, "steps", "EC") == ["1.1.1.1", "1.2.1.3"]
+    assert "1.2.1.3" in page.texts("#picture text")
+    page.open(q="sets:damage", view="show")
+    assert "ATM" in column(page, "members", "in no step")
+    page.open(q="lab:odd", view="show")
+    assert page.find("#report-title").text == SCRIPT and not page.texts("main script, main img")
+
+
+def test_two_sources_are_compared(page):
+    page.until(page.find("#map").is_displayed)
+    Select(page.find("#map-source")).select_by_visible_text("sets")
+    Select(page.find("#map-target")).select_by_visible_text("textbook")
+    page.click("#map-go")
+    assert any("glyoxylate" in other for other in column(page, "pairs", "its id"))
+
+
+def test_names_are_suggested_as_one_types(page):
+    box = page.find("#q")
+
+    def offered():
+        return page.browser.execute_script(
+            "return document.getElementById('suggestions').textContent"
+        )
+
+    box.send_keys("L-aspartate > pyruv")
+    page.until(lambda: offered().startswith("pyruvate"))
+    box.send_keys(Keys.DOWN, Keys.ENTER)
+    assert box.get_attribute("value") == "L-aspartate > pyruvate" and offered() == ""
+
+    box.clear()
+    box.send_keys("tca")
+    page.until(lambda: "textbook:tca-cycle" in offered())
+    page.click("#suggestions li")
+    assert "tca-cycle" in page.browser.current_url and page.texts("#hits a")
