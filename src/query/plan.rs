@@ -15,7 +15,7 @@ use super::subject::{Subject, Terms};
 use super::tables::stored_row;
 use super::target::Target;
 use super::{aligned, chemistry};
-use crate::canon::{FeatureKind, Graph, StepTerms};
+use crate::canon::{FeatureKind, Graph};
 use crate::error::{ErrorKind, Result, Warning};
 use crate::store::{Entry, Snapshot};
 
@@ -159,7 +159,7 @@ fn from_table(
 
 /// Whether the query has chemistry that an aligner could recognise, and none of the nearest graphs shares
 /// a step with it. How many hits were asked for makes no difference.
-fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>) -> Result<bool> {
+fn is_worth_aligning(run: &Run<'_>, steps: &Terms, best: Option<&Hit>) -> Result<bool> {
     const NEAREST: usize = 10;
     let count = |kind| run.graph.features.iter().filter(|feature| feature.kind() == kind).count();
     if best.is_some_and(|best| !best.matches.is_empty())
@@ -168,20 +168,23 @@ fn is_worth_aligning(run: &Run<'_>, steps: &[Arc<StepTerms>], best: Option<&Hit>
     {
         return Ok(false);
     }
-    let (store, mut matcher) = (run.picker.store, Matcher::new(steps, Measure::Weighted));
-    let mut shares_a_step = |entry: &Entry| -> Result<bool> {
-        Ok(!matcher.matched(&store.body_terms(entry.row.body)?).matches.is_empty())
-    };
-    // The best hit mostly settles it, which spares a second ranking.
+    // The best hit mostly settles it. If its steps were not asked for, they are matched just as if they were.
+    let store = run.picker.store;
     if let Some(best) = best.filter(|_| !run.matches)
         && let Some(entry) = store.entry(&best.source, &best.id)?
-        && shares_a_step(&entry)?
     {
-        return Ok(false);
+        let (ours, theirs) = match run.subject.genes(store)?.0.is_empty() {
+            true => (steps.clone(), store.body_terms(entry.row.body)?),
+            false => (run.subject.acting_terms(store, steps)?, store.acting_terms(&entry.row)?),
+        };
+        if !Matcher::new(&ours, Measure::Weighted).matched(&theirs).matches.is_empty() {
+            return Ok(false);
+        }
     }
+    let mut matcher = Matcher::new(steps, Measure::Weighted);
     for (graph, _) in rank(store, run.graph, Measure::Weighted, run.picker.scope, NEAREST)?.graphs {
         for entry in run.picker.members(graph, 1)? {
-            if shares_a_step(&entry)? {
+            if !matcher.matched(&store.body_terms(entry.row.body)?).matches.is_empty() {
                 return Ok(false);
             }
         }
