@@ -158,13 +158,7 @@ pub(super) fn map(db: &Database, mut call: Call) -> Result<Answer> {
 
 pub(super) fn cover(db: &Database, mut call: Call) -> Result<Answer> {
     let query = call.query("query")?;
-    let mut options = CoverOptions::new().filter(call.options()?);
-    if let Some(top) = call.optional("top")? {
-        options = options.top(top);
-    }
-    if let Some(share) = call.optional("min_completeness")? {
-        options = options.min_completeness(share);
-    }
+    let options: CoverOptions = call.options()?;
     Answer::of(&db.cover(query, &options.monitor(call.finish()?))?)
 }
 

@@ -4,7 +4,7 @@ use std::collections::hash_map::Entry as Slot;
 
 use foldhash::{HashMap, HashSet};
 use roaring::RoaringBitmap;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::genomes;
 use super::hits::{Picker, share};
@@ -23,11 +23,13 @@ use crate::monitor::Monitor;
 use crate::store::{Entry, Snapshot, StepId};
 
 /// How to cover a network.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct CoverOptions {
     top: usize,
     min_completeness: f64,
     filter: Filter,
+    #[serde(skip)]
     monitor: Monitor,
 }
 

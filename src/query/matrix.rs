@@ -165,8 +165,9 @@ fn fill(
     let begin_row =
         || options.monitor.report("comparing", done.fetch_add(1, Ordering::Relaxed), rows as u64);
     let scores = if measure.aligner().is_some() {
-        let pathways =
-            subjects.iter().map(|subject| subject.canonical(store)).collect::<Result<Vec<_>>>()?;
+        let resolve =
+            |subject: &Subject| options.monitor.check().and_then(|()| subject.canonical(store));
+        let pathways = subjects.iter().map(resolve).collect::<Result<Vec<_>>>()?;
         let aligning = aligned::options(measure, &options.monitor);
         let row = |a| -> Result<Vec<f64>> {
             begin_row()?;
