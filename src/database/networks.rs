@@ -203,7 +203,7 @@ fn distinct_names<'a>(
         }
         if !distinct.insert(name) {
             return Err(Error::input(format!("two {what} are both named {name}"))
-                .with_hint("load one by itself, with --name"));
+                .with_hint("load one by itself, with the `name` option"));
         }
     }
     Ok(distinct)

@@ -103,7 +103,7 @@ pub(crate) fn map(
     let done = AtomicU64::new(0);
     let scored = (0..count).into_par_iter().map(|row| {
         options.monitor.report("comparing", done.fetch_add(1, Ordering::Relaxed), count as u64)?;
-        let least = options.min_score.min(LEAST_FOR_SAME).max(f64::MIN_POSITIVE);
+        let least = options.min_score.clamp(f64::MIN_POSITIVE, LEAST_FOR_SAME);
         let others =
             pairs.row(row).enumerate().filter(|(column, _)| !(is_within_one && *column == row));
         Ok(others.filter(|(_, (score, _))| *score >= least).collect::<Vec<_>>())

@@ -17,7 +17,7 @@ use super::target::Target;
 use super::{aligned, chemistry};
 use crate::canon::{FeatureKind, Graph};
 use crate::error::{ErrorKind, Result, Warning};
-use crate::store::{Entry, Snapshot};
+use crate::store::Snapshot;
 
 pub(crate) fn search(store: &Snapshot, target: &Target, options: &SearchOptions) -> Result<Search> {
     let mut notes =

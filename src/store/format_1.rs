@@ -23,12 +23,14 @@ struct OldEntity {
     parts: Vec<EntityId>,
 }
 
+type OldParticipant = (EntityId, Option<String>, Option<String>);
+
 #[derive(Decode)]
 struct OldStep {
     id: String,
     name: String,
     /// Left, right and catalysts.
-    participants: [Vec<(EntityId, Option<String>, Option<String>)>; 3],
+    participants: [Vec<OldParticipant>; 3],
     primaries: [Vec<EntityId>; 2],
     regulators: Vec<(EntityId, u8, Option<String>)>,
     direction: u8,

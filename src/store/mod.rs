@@ -63,7 +63,7 @@ enum Latest {
     /// It holds no transaction, so it keeps no writer waiting.
     Current(Arc<Shared>),
     /// A store of an older format, or one that other rules made, rebuilt beside its file.
-    Rebuilt(Snapshot),
+    Rebuilt(Box<Snapshot>),
 }
 
 /// How to go about a write.
@@ -134,7 +134,7 @@ impl Store {
                 return Ok(Snapshot::new(view, Arc::clone(shared)));
             }
             Some((seen, Latest::Rebuilt(state))) if *seen == head.generation => {
-                return Ok(state.clone());
+                return Ok(Snapshot::clone(state));
             }
             _ => {}
         }
@@ -147,7 +147,7 @@ impl Store {
             let rebuilt = self.rebuild(&view, &Monitor::new())?;
             let mut state = Snapshot::new(rebuilt.view, share(rebuilt.totals));
             state.format = head.format;
-            (state.clone(), Latest::Rebuilt(state))
+            (state.clone(), Latest::Rebuilt(Box::new(state)))
         };
         *self.latest.write().unwrap_or_else(PoisonError::into_inner) =
             Some((head.generation, latest));

@@ -77,11 +77,13 @@ impl Head {
 /// How many bytes of unpacked blocks a view keeps.
 const RECENT_BLOCKS: usize = 24 << 20;
 
+/// The blocks read lately, by their start, and their size together.
+type Recent = (BTreeMap<Vec<u8>, Arc<Block>>, usize);
+
 /// The committed blocks under a view.
 struct Base {
     blocks: ReadOnlyTable<&'static [u8], &'static [u8]>,
-    /// Those read lately, by their start, and their size together.
-    recent: RwLock<(BTreeMap<Vec<u8>, Arc<Block>>, usize)>,
+    recent: RwLock<Recent>,
     /// The temporary file that they are in, unless they are the store's own.
     scratch: Option<Arc<redb::Database>>,
 }

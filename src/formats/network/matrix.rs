@@ -57,10 +57,13 @@ fn weight(cell: &str) -> Option<f64> {
     }
 }
 
+/// The cells of a row that are not 0, each with its column.
+type Filled = Vec<(usize, f64)>;
+
 pub fn read(text: &mut Text<'_>, preview: &Preview, sink: &mut Sink) -> Result<()> {
     let mut rows = preview.rows_below(text, preview.rows[preview.titles()].line - 1)?;
     let top = rows.next_row()?.cloned().unwrap_or_default();
-    let mut body: Vec<(String, u64, Vec<(usize, f64)>)> = Vec::new();
+    let mut body: Vec<(String, u64, Filled)> = Vec::new();
     let mut names: Vec<&str> = top.cells().collect();
     let mut is_labelled = None;
     while let Some(row) = rows.next_row()? {
