@@ -162,6 +162,16 @@ fn human_pathways_are_found_better_than_by_gene_sets() {
     }
     assert!(human::map_quality(&db)[2] > 0.55);
 
+    // Asking for the matched steps, or not, changes neither the route nor the hits.
+    for row in figures::expected("human-within") {
+        let [with, without] = [true, false].map(|matches| {
+            let options = SearchOptions::new().filter(Filter::new().source("hsa")).matches(matches);
+            let search = db.search(format!("{}:{}", row[0], row[1]).as_str(), &options).unwrap();
+            Vec::from_iter(search.hits.into_iter().map(|hit| hit.id))
+        });
+        assert_eq!(with, without, "{row:?}");
+    }
+
     let lists = [
         "TP53 MDM2 CDKN1A ATM",
         "7157 4193 1026 472",
