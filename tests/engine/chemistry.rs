@@ -118,7 +118,7 @@ fn a_known_step_does_not_hide_a_pathway_that_does_the_whole_route() {
     }));
     let found = hits(&store_of(stored), "CCCCCCO > CCCCCC=O > CCCCCC(=O)O");
     assert_eq!([&found[0].id, &found[1].id], ["connected", "half"]);
-    assert_eq!(found[1].matches[0].shared, Shared::Conversion);
+    assert_eq!(found[1].matches[0].shared, Shared::Term);
 }
 
 #[test]
