@@ -214,10 +214,12 @@ def test_every_front_end_gives_the_same_error(binary, server, ask_c, folder):
         pathdb.open("pathways.db").search("glycolisis")
     message = str(caught.value)
     from_c = [*ask_c, "search", '{"query": "glycolisis"}']
-    for prefix, command in [("error", [binary, "search", "glycolisis"]), ("not_found", from_c)]:
-        assert subprocess.run(command, capture_output=True, text=True).stderr == (
-            f"{prefix}: {message}\n"
-        )
+    advice = "  for the first, type: pathdb search textbook:glycolysis-ecoli\n"
+    for command, expected in [
+        ([binary, "search", "glycolisis"], f"error: {message}\n{advice}"),
+        (from_c, f"not_found: {message}\n"),
+    ]:
+        assert subprocess.run(command, capture_output=True, text=True).stderr == expected
     code = "cat(tryCatch(pathdb_search(db, 'glycolisis'), pathdb_not_found = conditionMessage))"
     assert run_r(code, folder) == message
     with pytest.raises(HTTPError) as refusal:

@@ -9,7 +9,7 @@ import pathdb.cluster
 import pytest
 from distributed import Client, LocalCluster
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+DATA = Path(__file__).resolve().parents[4] / "shared" / "data"
 
 
 @pytest.fixture(scope="module")

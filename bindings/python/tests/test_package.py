@@ -197,6 +197,8 @@ def test_ctrl_c_stops_long_work_that_runs_without_the_gil():
     with pathdb.open() as db:
         db.load(DATA / "kegg" / "ec-2010.tar.gz")
         everything = db.pathways() * 20
+        # A shell's background jobs start with Ctrl-C ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         # The timer can only fire if the GIL is free. The matrix is nine million alignments.
         threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
         with pytest.raises(KeyboardInterrupt):
