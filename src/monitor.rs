@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -30,6 +31,7 @@ type Listener = dyn Fn(Progress<'_>) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
     listener: Option<Arc<Listener>>,
 }
 
@@ -46,19 +48,26 @@ impl Monitor {
         self
     }
 
+    /// Counts as cancelled once `limit` has passed, from now.
+    #[must_use]
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(limit), ..self }
+    }
+
     /// Makes the work end soon with [`ErrorKind::Cancelled`], leaving the store as it was.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Whether [`cancel`](Self::cancel) was called.
+    /// Whether [`cancel`](Self::cancel) was called, or its time is up.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// The same switch without the listener, for the inner parts of work that reports as a whole.
     pub(crate) fn silent(&self) -> Self {
-        Self { cancelled: Arc::clone(&self.cancelled), listener: None }
+        Self { listener: None, ..self.clone() }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

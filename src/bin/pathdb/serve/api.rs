@@ -3,7 +3,6 @@
 //!
 //! No call is allowed paths, so nothing that a request says can name a file.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use pathdb::door::Call;
@@ -139,18 +138,11 @@ impl Question {
             return self.show_by_flow();
         }
 
-        let (_working, finished) = mpsc::channel::<()>();
-        let monitor = Monitor::new();
         let mut call = Call::new(route.method, &self.arguments(route)?.to_string())?;
-        call = call.monitor(monitor.clone());
+        call = call.monitor(Monitor::new().time_limit(time_limit));
         if let Some(upload) = self.upload {
             call = call.attach(upload);
         }
-        std::thread::spawn(move || {
-            if finished.recv_timeout(time_limit) == Err(RecvTimeoutError::Timeout) {
-                monitor.cancel();
-            }
-        });
         let answer = self.db.call(call)?;
         Ok(match picture {
             Some((_, kind, draw)) => Reply::new(kind, draw(&answer.picture()?)),
