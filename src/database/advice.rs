@@ -26,15 +26,20 @@ impl Needs {
             .filter(|pathway| pathway.xrefs.iter().any(|xref| xref.db == "kegg.map"));
         let is_reaction =
             |step: &&Arc<Step>| step.xrefs.iter().any(|xref| xref.db == "kegg.reaction");
-        let mut needs = Self::default();
+        let (mut needs, mut has_enzymes) = (Self::default(), false);
         for step in maps.flat_map(|pathway| &pathway.steps).filter(is_reaction).take(SAMPLE) {
             let unnamed =
                 step.left.iter().map(|participant| &participant.entity).filter(|e| e.name == e.id);
             needs.names.extend(unnamed.flat_map(|entity| &entity.xrefs).map(ToString::to_string));
+            has_enzymes |= !step.ec.is_empty();
             if step.ec.is_empty() {
                 let genes = step.catalysts.iter().flat_map(|catalyst| &catalyst.entity.xrefs);
                 needs.enzymes.extend(step.xrefs.iter().chain(genes).map(ToString::to_string));
             }
+        }
+        // Flat entries state their own EC numbers, and a few have none.
+        if has_enzymes {
+            needs.enzymes.clear();
         }
         let is_human = |pathway: &&Pathway| {
             pathway.organism.as_deref().is_some_and(|name| canon::species(name) == canon::HUMAN)

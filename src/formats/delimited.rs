@@ -190,8 +190,11 @@ fn is_comment(line: &str) -> bool {
     }
 }
 
-pub(crate) const SPREADSHEET_ERRORS: [&str; 9] =
-    ["#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"];
+#[rustfmt::skip]
+pub(crate) const SPREADSHEET_ERRORS: [&str; 10] = [
+    "#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+    super::input::UNCALCULATED,
+];
 
 /// Whether a cell says that it has no value, as R, pandas and people do. `Na` is sodium, and `Nan`
 /// a gene.

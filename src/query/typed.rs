@@ -99,7 +99,11 @@ pub(super) fn list_items(text: &str) -> Vec<&str> {
     let words = text.split([',', ' ', '\t']).filter(|word| !word.is_empty());
     // Capitals and a comma after a number could also be a name: GLUCOSE 1,6-BISPHOSPHATE.
     let is_name = |word: &str| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('-');
-    if words.clone().all(|word| is_code(word) && !is_name(word) && word != "ACID") {
+    let is_item = |word: &str| {
+        (is_code(word) && !is_name(word) && word != "ACID")
+            || super::gene_names::symbols_behind_date(word).is_some()
+    };
+    if words.clone().all(is_item) {
         return words.collect();
     }
     // A comma after a locant is part of a name: 1,3-diol, (2R,3S)-tartrate, N,N-dimethyl, cis,cis-muconate.

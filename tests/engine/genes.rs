@@ -116,6 +116,8 @@ fn enrich_reads_a_spreadsheet_in_any_registry_and_names_what_it_cannot() {
         (&by_symbol.hits, &["2-Sep", "NOSUCH1"].map(String::from)[..], &["DDD1".to_owned()][..])
     );
     assert!(read.warnings[0].message.contains("SEPT2"));
+    let spaced = db.enrich(&NameList::typed("AAA1 2-Sep BBB1"), &EnrichOptions::new()).unwrap();
+    assert_eq!((spaced.list_size, spaced.unknown), (2, vec!["2-Sep".to_owned()]));
     let search =
         db.search(Target::file(Input::bytes("de.csv", sheet)), &SearchOptions::new()).unwrap();
     assert_eq!(search.hits[0].id, "proteins");

@@ -199,7 +199,8 @@ fn flat_entries_become_modules_reactions_and_names() {
         ]
     );
 
-    let (db, _) = load(fixture("kegg/reactions.txt"));
+    let (db, report) = load(fixture("kegg/reactions.txt"));
+    assert_eq!(report.notes, []);
     let whole = &db.pathway("rn99001").unwrap().steps[0];
     assert_eq!(
         outline(whole),

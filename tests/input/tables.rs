@@ -113,6 +113,16 @@ fn cells_hold_coefficients_blanks_and_structures() {
 }
 
 #[test]
+fn a_row_of_dashes_is_no_step_and_a_count_that_may_be_a_position_is_noted() {
+    let table = "pathway,substrate,enzyme,product\np,3 phosphoglycerate,-,2 pyruvate\np,-,-,NA\n";
+    let (db, report) = try_load(Input::bytes("t.csv", table), &LoadOptions::new()).unwrap();
+    assert_eq!(steps(&db), ["p: 3 phosphoglycerate > 2 pyruvate"]);
+    assert_says(&report.messages[0], "line 3: the row has no substrate, enzyme or product");
+    assert_eq!(report.notes.len(), 1);
+    assert_says(&report.notes[0], "line 2: \"3 phosphoglycerate\" is read as 3 molecules");
+}
+
+#[test]
 fn what_is_stated_once_holds_for_the_rows_below() {
     for rows in [
         "p,E. coli,a,-,b\n,,b,-,c\nq,,c,-,d",
@@ -270,6 +280,7 @@ fn a_workbooks_dates_and_errors_are_not_taken_for_data() {
         ("<c s='1'><v>37074</v></c>", "line 2: the enzyme \"2001-07-02\" is a date"),
         ("<c s='1'><v>0.0882061</v></c>", "\"02:07:01\" is a date"),
         ("<c t='e'><v>#REF!</v></c>", "spreadsheet error #REF!"),
+        ("<c><f>Z1</f><v></v></c>", "line 2: a cell holds the spreadsheet error #UNCALCULATED!"),
         ("<c t='s'><v>9</v></c>", "damaged"),
         ("<c r='ZZZZZ2'><v>9</v></c>", "damaged"),
     ] {

@@ -35,6 +35,8 @@ fn row_numbers_and_headings_never_become_proteins() {
         "kind\tsource_genesymbol\ttarget_genesymbol\nx\tATM\tCHK2\ny\tCHK2\tP53\n",
         "protein_x,protein_y\nATM,CHK2\nCHK2,P53\nNA,P53\n",
         "gene\tpartner\nATM\tCHK2\nCHK2\tP53\n",
+        "source,target,weight\nATM,CHK2,1\nCHK2,P53,2\nTotal,,3\n",
+        "source,target\nATM,CHK2\nCHK2,P53\nGrand Total,2\n",
         "SUID,interaction,name\n7,interacts with,ATM (interacts with) CHK2\n8,pp,CHK2 (pp) P53\n",
         "ATM\t472\tCHK2\t11200\t0.9\texperiments:a,b\nCHK2\t11200\tP53\t7157\t0.6\tpmids:1\n",
     ] {

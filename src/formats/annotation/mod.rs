@@ -122,7 +122,8 @@ pub(crate) fn read_in_turn(
     read_all(inputs, monitor, take)?.map_err(|input| {
         Error::input("it holds no genome annotations").in_file(input).with_hint(
             "pathdb reads the output of eggNOG-mapper, Prokka, Bakta, KofamScan, the KOALA services and DRAM,\n\
-             GenBank and GFF3, lists of EC numbers or KEGG orthologues, and tables of them by sample",
+             GenBank and GFF3, lists of EC numbers or KEGG orthologues, and tables of them by sample;\n\
+             HUMAnN's UniRef families must go through humann_regroup_table first",
         )
     })
 }

@@ -27,6 +27,7 @@ use crate::monitor::Monitor;
 
 pub(crate) use self::parts::{Boundaries, Splitting};
 pub(crate) use self::text::Text;
+pub(crate) use self::workbook::UNCALCULATED;
 
 /// Where to read from: a file, a folder, standard input or bytes in memory.
 ///

@@ -11,6 +11,9 @@ use crate::panics;
 /// The rows and columns that a sheet can have.
 const SIZE: (usize, usize) = (1 << 20, 1 << 14);
 
+/// Stands for a formula that was saved without its value, as libraries for scripts save them.
+pub(crate) const UNCALCULATED: &str = "#UNCALCULATED!";
+
 pub(super) struct Sheet {
     pub name: String,
     /// `None` if the sheet is hidden.
@@ -66,9 +69,12 @@ impl<'a> Grid<'a> {
         let merged = workbook.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
         let mut grid = Self { rows: Vec::new(), spend };
         let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let (row, column) = cell.get_position();
-            grid.set(row as usize, column as usize, spell(cell.get_value()))?;
+        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+            let value = match cell.value {
+                DataRef::Empty if cell.formula.is_some() => UNCALCULATED.to_owned(),
+                value => spell(&value),
+            };
+            grid.set(cell.pos.0 as usize, cell.pos.1 as usize, value)?;
         }
         // Cells that are merged down a column show one value in all of their rows.
         for area in merged {

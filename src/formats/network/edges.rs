@@ -208,6 +208,10 @@ fn read_list(
             sink.remarks.note(NAMELESS, row.line);
             continue;
         }
+        if is_total(a) && (is_nameless(b) || number(b).is_some()) {
+            sink.remarks.note("left out a line of totals", row.line);
+            continue;
+        }
         let a = table::name(a, row.line)?;
         if is_nameless(b) {
             sink.remarks.note(LONELY, row.line);
@@ -233,6 +237,12 @@ fn read_list(
 /// R writes `NA`, and pandas `nan`, where an id could not be mapped. As a protein it would be a hub.
 fn is_nameless(cell: &str) -> bool {
     matches!(cell, "" | "-" | "NA" | "<NA>" | "N/A" | "NaN" | "nan" | "None")
+}
+
+/// What a spreadsheet calls the sums below its rows.
+fn is_total(cell: &str) -> bool {
+    let word = cell.trim_end_matches(':');
+    ["total", "totals", "grand total", "sum"].iter().any(|total| total.eq_ignore_ascii_case(word))
 }
 
 /// By its extension, or by a second column of a few words that name no protein.

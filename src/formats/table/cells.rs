@@ -20,7 +20,7 @@ const MONTHS: [&str; 12] =
 pub fn clean(cell: &str) -> Result<Cow<'_, str>> {
     if SPREADSHEET_ERRORS.contains(&cell) {
         return Err(Error::input(format!("a cell holds the spreadsheet error {cell}"))
-            .with_hint("mend the cell, and save the table again"));
+            .with_hint("mend the cell in a spreadsheet program, and save the table again"));
     }
     let text = single_spaced(unguard_tsv(cell));
     Ok(if text.is_ascii() { text } else { Cow::Owned(text.nfc().collect()) })

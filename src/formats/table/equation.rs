@@ -213,6 +213,18 @@ fn summand(text: &str) -> Summand<'_> {
     Summand { name, coefficient: coefficient(count), compartment: None, is_structure }
 }
 
+impl Summand<'_> {
+    /// Its coefficient, if that may be a position that has lost its hyphen: `3 phosphoglycerate`.
+    pub fn doubtful_count(&self) -> Option<&str> {
+        const GROUPS: [&str; 8] =
+            ["phospho", "hydroxy", "oxo", "keto", "amino", "deoxy", "dehydro", "methyl"];
+        let name = self.name.to_ascii_lowercase();
+        let needs_position =
+            GROUPS.iter().any(|group| name.starts_with(group)) && !name.starts_with("phosphoenol");
+        self.coefficient.as_deref().filter(|count| needs_position && count.parse::<u8>().is_ok())
+    }
+}
+
 /// Whether a name looks like several, as `succinate, FAD` does. It may also be one, like
 /// `ubiquinone, reduced`.
 pub fn may_be_list(name: &str) -> bool {

@@ -13,7 +13,7 @@ use self::merged::Merged;
 use self::pathways::{Pathways, near_duplicates};
 use self::steps::Steps;
 use super::Document;
-use super::delimited::{Row, is_comma_in_name};
+use super::delimited::{Row, is_comma_in_name, is_missing};
 use super::input::Text;
 use crate::error::{Error, Result, Warning};
 
@@ -74,7 +74,8 @@ impl Table<'_> {
             return Ok(());
         }
         let cell = |column: Option<usize>| column.map_or("", |column| row.get(column));
-        let has_step = columns.chemistry().any(|column| !row.get(column).is_empty());
+        let is_blank = |cell: &str| cell.is_empty() || (!columns.is_exported && is_missing(cell));
+        let has_step = !columns.chemistry().all(|column| is_blank(row.get(column)));
         check_cells(columns, row, has_step)?;
         let heading_line =
             std::mem::replace(&mut self.heading_line, (!has_step).then_some(row.line));
@@ -111,6 +112,7 @@ impl Table<'_> {
 
     fn finish(mut self) -> Result<Document> {
         let mut notes = self.notes();
+        notes.append(&mut self.steps.notes);
         let mut warnings = self.warnings;
         warnings.extend(self.heading_line.map(skipped_for_no_step));
         warnings.append(&mut self.steps.warnings);

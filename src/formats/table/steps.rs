@@ -17,6 +17,7 @@ use crate::model::{Direction, EcNumber, Entity, EntityKind, Participant, Step};
 pub struct Steps {
     pub all: Vec<Arc<Step>>,
     pub warnings: Vec<Warning>,
+    pub notes: Vec<Warning>,
     key: Vec<u8>,
     by_cells: HashMap<Box<[u8]>, usize>,
     /// By what the cells mean, so that `2.7.1.1` and `EC 2.7.1.1` give one step.
@@ -95,8 +96,14 @@ impl Steps {
     }
 
     fn check_names(&mut self, sides: &[Vec<Summand<'_>>; 2], row: &Row) -> Result<()> {
-        for &Summand { name, .. } in sides.iter().flatten().filter(|summand| !summand.is_structure)
-        {
+        for summand in sides.iter().flatten().filter(|summand| !summand.is_structure) {
+            let name = summand.name;
+            if let Some(count) = summand.doubtful_count() {
+                let message = format!(
+                    "\"{count} {name}\" is read as {count} molecules; if it is one, write {count}-{name}"
+                );
+                self.notes.push(Warning::new(message).at_line(row.line));
+            }
             if name.matches('.').count() == 3 && EcNumber::parse(name).is_some() {
                 return Err(Error::input(format!(
                     "the EC number {name} stands where a compound should"
