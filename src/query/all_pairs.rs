@@ -12,13 +12,17 @@ use crate::canon::weight;
 use crate::error::Result;
 use crate::store::Snapshot;
 
+/// A feature that more than one in so many columns have is counted faster as a bit than from a list.
+const WIDESPREAD: usize = 8;
+
 /// Weighted vectors, and for each feature the columns that have it.
 struct Vectors {
-    /// Each vector's features by number, each with its centrality.
+    /// Each vector's features by number, each with its centrality. The widespread ones are left out.
     vectors: Vec<Vec<(u32, u8)>>,
     lengths: Vec<u64>,
     weights: Vec<u64>,
     holders: Vec<Vec<(u32, u8)>>,
+    widespread: BitVectors,
     first_column: usize,
 }
 
@@ -36,22 +40,39 @@ impl Vectors {
             };
             (*numbers.entry(feature).or_insert_with(new), centrality)
         };
-        let vectors: Vec<Vec<(u32, u8)>> =
+        let mut vectors: Vec<Vec<(u32, u8)>> =
             features.into_iter().map(|own| own.into_iter().map(&mut number).collect()).collect();
         let weights = distinct.par_iter().with_min_len(1024).map(|&feature| weigh(feature));
         let weights = weights.collect::<Result<Vec<u64>>>()?;
+        let square = |&(feature, n): &(u32, u8)| weights[feature as usize] * u64::from(n).pow(2);
+        let lengths = vectors.iter().map(|vector| vector.iter().map(square).sum()).collect();
+
+        // For each feature, how many vectors have it, and the least and the most that it adds to one.
+        let mut uses = vec![(0, u64::MAX, 0); weights.len()];
+        for item in vectors.iter().flatten() {
+            let (count, least, most) = uses[item.0 as usize];
+            uses[item.0 as usize] = (count + 1, least.min(square(item)), most.max(square(item)));
+        }
+        let as_bit = |&(count, least, most): &(usize, u64, u64)| {
+            (count * WIDESPREAD > vectors.len().max(64) && least == most).then_some(most)
+        };
+        let bit_weights = Vec::from_iter(uses.iter().map(as_bit));
+        let widespread = BitVectors::take(&mut vectors, &bit_weights);
+
         let mut holders = vec![Vec::new(); weights.len()];
         for (column, vector) in (0..).zip(&vectors[first_column..]) {
             vector.iter().for_each(|&(feature, n)| holders[feature as usize].push((column, n)));
         }
-        let square = |&(feature, n): &(u32, u8)| weights[feature as usize] * u64::from(n).pow(2);
-        let lengths = vectors.iter().map(|vector| vector.iter().map(square).sum()).collect();
-        Ok(Self { vectors, lengths, weights, holders, first_column })
+        Ok(Self { vectors, lengths, weights, holders, widespread, first_column })
     }
 
     /// For each column, its cosine with a row and the share of each that the other holds.
     fn row(&self, row: usize) -> impl Iterator<Item = (f64, [f64; 2])> {
-        let mut common = vec![Common::default(); self.vectors.len() - self.first_column];
+        let start = |column| {
+            let dot = self.widespread.dot(row, column);
+            Common { dot, held: [dot; 2] }
+        };
+        let mut common = Vec::from_iter((self.first_column..self.vectors.len()).map(start));
         for &(feature, own) in &self.vectors[row] {
             let weight = self.weights[feature as usize];
             for &(column, theirs) in &self.holders[feature as usize] {
@@ -63,6 +84,45 @@ impl Vectors {
         columns.map(move |(common, &theirs)| {
             (cosine(common.dot, own, theirs), common.shares([own, theirs]))
         })
+    }
+}
+
+/// Vectors as rows of bits. All the features in one word have one weight.
+struct BitVectors {
+    /// The weight of each word of a row.
+    weights: Vec<u32>,
+    words: Vec<u64>,
+}
+
+impl BitVectors {
+    /// Takes from `vectors` the features that have a weight here.
+    fn take(vectors: &mut [Vec<(u32, u8)>], weights: &[Option<u64>]) -> Self {
+        let weighted = |(feature, weight): (usize, &Option<u64>)| {
+            Some((u32::try_from((*weight)?).ok()?, feature))
+        };
+        let mut features = Vec::from_iter(weights.iter().enumerate().filter_map(weighted));
+        features.sort_unstable();
+        let (mut places, mut weights) = (vec![None; weights.len()], Vec::new());
+        for word in features.chunk_by(|a, b| a.0 == b.0).flat_map(|alike| alike.chunks(64)) {
+            for (bit, &(_, feature)) in word.iter().enumerate() {
+                places[feature] = Some((weights.len(), 1 << bit));
+            }
+            weights.push(word[0].0);
+        }
+        let mut words = vec![0; vectors.len() * weights.len()];
+        for (vector, row) in vectors.iter_mut().zip(words.chunks_mut(weights.len().max(1))) {
+            vector.retain(|&(feature, _)| {
+                places[feature as usize].map(|(word, bit)| row[word] |= bit).is_none()
+            });
+            vector.shrink_to_fit();
+        }
+        Self { weights, words }
+    }
+
+    fn dot(&self, a: usize, b: usize) -> u64 {
+        let [a, b] = [a, b].map(|row| &self.words[row * self.weights.len()..]);
+        let shared = a.iter().zip(b).map(|(a, b)| u64::from((a & b).count_ones()));
+        self.weights.iter().zip(shared).map(|(&weight, shared)| u64::from(weight) * shared).sum()
     }
 }
 
@@ -112,5 +172,48 @@ impl AllPairs {
                 genes.as_mut().and_then(Iterator::next).unwrap_or_default();
             (combined(score, by_genes), greater(shares, gene_shares))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::{btree_map, vec};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1), cases: 24, ..Default::default()
+        })]
+
+        #[test]
+        fn bits_and_lists_give_the_plain_sums(
+            maps in vec(btree_map(0..300u64, 1..3u8, 0..90), 2..80),
+            first_column in 0..2usize,
+        ) {
+            // Most features are equally central wherever they are, as bits must be.
+            let item = |(&feature, &n): (&u64, &u8)| (feature, if feature % 9 == 0 { n } else { 2 });
+            let all: Vec<Vec<_>> = maps.iter().map(|map| map.iter().map(item).collect()).collect();
+            let weight = |feature: u64| 1 + feature % 2;
+            let common = |a: &[(u64, u8)], b: &[(u64, u8)]| {
+                let mut common = Common::default();
+                for &(feature, own) in a {
+                    if let Ok(at) = b.binary_search_by_key(&feature, |item| item.0) {
+                        common.add(weight(feature), [own, b[at].1]);
+                    }
+                }
+                common
+            };
+            let vectors = Vectors::new(all.clone(), first_column, |f| Ok(weight(f))).unwrap();
+            for (row, a) in all.iter().enumerate().take(5) {
+                let plain = all[first_column..].iter().map(|b| {
+                    let lengths = [a, b].map(|own| common(own, own).dot);
+                    (cosine(common(a, b).dot, lengths[0], lengths[1]), common(a, b).shares(lengths))
+                });
+                prop_assert!(vectors.row(row).eq(plain));
+            }
+        }
     }
 }

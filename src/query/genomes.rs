@@ -1,10 +1,13 @@
 //! Genomes as queries.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::subject::Subject;
-use crate::canon::{CanonicalStep, Node};
+use crate::canon::{CanonicalStep, Node, StepTerms};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::model::genome::{Function, Orthologue};
 use crate::model::{Genome, Participant, Pathway, Step};
@@ -13,33 +16,50 @@ use crate::store::Snapshot;
 /// The most EC numbers of one gene that its orthologues are taken to go with.
 const MOST_ENZYMES: usize = 16;
 
-/// A genome as a pathway whose steps are its jobs.
-pub(super) fn resolve(
-    store: &Snapshot,
-    genome: &Genome,
-    mut warnings: Vec<Warning>,
-) -> Result<Subject> {
-    if genome.annotations().is_empty() {
-        warnings
-            .push(Warning::new(format!("{} has no EC number and no KEGG orthologue", genome.name)));
-    }
-    let mut steps = Vec::new();
-    for (function, orthologues) in jobs(genome) {
-        let (mut step, mut nodes) =
-            (Step { id: function.to_string(), ..Step::default() }, Vec::new());
-        if let Function::Enzyme(number) = function {
-            step.ec.push(number);
+/// A job and the orthologues that do it.
+type Job = (Function, BTreeSet<Orthologue>);
+
+/// Makes pathways of genomes, with a step for each job. Thousands of genomes share those steps.
+#[derive(Default)]
+pub(super) struct Resolver(HashMap<Job, (Arc<CanonicalStep>, Arc<StepTerms>)>);
+
+impl Resolver {
+    pub fn resolve(
+        &mut self,
+        store: &Snapshot,
+        genome: &Genome,
+        mut warnings: Vec<Warning>,
+    ) -> Result<Subject> {
+        if genome.annotations().is_empty() {
+            let message = format!("{} has no EC number and no KEGG orthologue", genome.name);
+            warnings.push(Warning::new(message));
         }
-        // An orthologue's id leads to its EC numbers, and as a protein it is shared with modules and maps.
-        for orthologue in orthologues {
-            let protein = Arc::new(orthologue.entity());
-            step.xrefs.push(orthologue.xref());
-            step.left.push(Participant::new(Arc::clone(&protein)));
-            nodes.push(Arc::new(Node::new(protein, None, &[])));
-        }
-        steps.push(Arc::new(CanonicalStep::new(Arc::new(step), nodes, store)?));
+        let shared = |job: Job| match self.0.entry(job) {
+            Entry::Occupied(known) => Ok(known.get().clone()),
+            Entry::Vacant(new) => {
+                let step = step(store, new.key())?;
+                let terms = StepTerms::new(&step);
+                Ok(new.insert((step.into(), terms.into())).clone())
+            }
+        };
+        let (steps, terms) = jobs(genome).into_iter().map(shared).collect::<Result<_>>()?;
+        Ok(Subject::with_terms(Pathway::new("", &genome.name), steps, terms, warnings))
     }
-    Ok(Subject::own(Pathway::new("", &genome.name), steps, warnings))
+}
+
+fn step(store: &Snapshot, (function, orthologues): &Job) -> Result<CanonicalStep> {
+    let (mut step, mut nodes) = (Step { id: function.to_string(), ..Step::default() }, Vec::new());
+    if let Function::Enzyme(number) = function {
+        step.ec.push(*number);
+    }
+    // An orthologue's id leads to its EC numbers, and as a protein it is shared with modules and maps.
+    for orthologue in orthologues {
+        let protein = Arc::new(orthologue.entity());
+        step.xrefs.push(orthologue.xref());
+        step.left.push(Participant::new(Arc::clone(&protein)));
+        nodes.push(Arc::new(Node::new(protein, None, &[])));
+    }
+    CanonicalStep::new(Arc::new(step), nodes, store)
 }
 
 /// What a genome can do, with the orthologues that do it. A gene with a whole EC number and an

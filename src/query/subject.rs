@@ -26,6 +26,7 @@ enum Contents {
     Own {
         steps: Vec<Arc<CanonicalStep>>,
         members: Vec<Arc<CanonicalStep>>,
+        terms: Terms,
         is_typed: bool,
     },
 }
@@ -63,8 +64,22 @@ impl Subject {
         steps: Vec<Arc<CanonicalStep>>,
         warnings: Vec<Warning>,
     ) -> Self {
-        let contents = Contents::Own { steps, members: Vec::new(), is_typed: true };
-        Self { warnings, ..Self::new(head, contents) }
+        let terms = steps.iter().map(|step| StepTerms::new(step).into()).collect();
+        Self::with_terms(head, steps, terms, warnings)
+    }
+
+    /// The same, given the terms of each step.
+    pub(super) fn with_terms(
+        head: Pathway,
+        steps: Vec<Arc<CanonicalStep>>,
+        terms: Vec<Arc<StepTerms>>,
+        warnings: Vec<Warning>,
+    ) -> Self {
+        let (members, terms) = (Vec::new(), Arc::new(terms));
+        Self {
+            warnings,
+            ..Self::new(head, Contents::Own { steps, members, terms, is_typed: true })
+        }
     }
 
     /// A pathway from a file or from code.
@@ -74,7 +89,10 @@ impl Subject {
         warnings: Vec<Warning>,
     ) -> Self {
         (head.steps, head.members) = Default::default();
-        Self { warnings, ..Self::new(head, Contents::Own { steps, members, is_typed: false }) }
+        let terms = steps.iter().chain(&members).map(|step| StepTerms::new(step).into());
+        let terms = Arc::new(terms.collect());
+        let contents = Contents::Own { steps, members, terms, is_typed: false };
+        Self { warnings, ..Self::new(head, contents) }
     }
 
     /// `source:id`, or the id alone if it has no source.
@@ -99,9 +117,7 @@ impl Subject {
                 let terms = all.into_iter().flatten().map(|step| store.step_terms(step));
                 terms.collect::<Result<_>>().map(Arc::new)
             }
-            Contents::Own { steps, members, .. } => Ok(Arc::new(
-                steps.iter().chain(members).map(|step| StepTerms::new(step).into()).collect(),
-            )),
+            Contents::Own { terms, .. } => Ok(Arc::clone(terms)),
         }
     }
 

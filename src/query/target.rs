@@ -214,6 +214,7 @@ pub(crate) fn resolve_together(
     category: Option<&str>,
 ) -> Result<Vec<Subject>> {
     let mut subjects = Vec::with_capacity(targets.len());
+    let mut genomes = genomes::Resolver::default();
     let mut outside: Vec<(usize, Pathway, Vec<Warning>)> = Vec::new();
     for target in targets {
         let (pathway, warnings) = match &target.0 {
@@ -234,7 +235,7 @@ pub(crate) fn resolve_together(
                 continue;
             }
             Kind::Genome(genome, warnings) => {
-                subjects.push(genomes::resolve(store, genome, warnings.clone())?);
+                subjects.push(genomes.resolve(store, genome, warnings.clone())?);
                 continue;
             }
             Kind::Pathway(pathway, warnings) => (Pathway::clone(pathway), warnings.clone()),
