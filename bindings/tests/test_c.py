@@ -9,10 +9,7 @@ from pathlib import Path
 import pytest
 
 HEADER = (Path(__file__).parents[1] / "c/include/pathdb.h").read_text()
-# A few tables last as long as the process. Only pointers into their middles lead to them, which
-# valgrind calls "possibly lost".
-LEAKS = ["--errors-for-leak-kinds=definite,indirect", "--show-leak-kinds=definite,indirect"]
-VALGRIND = ["valgrind", "--quiet", "--error-exitcode=1", "--leak-check=full", *LEAKS]
+VALGRIND = ["valgrind", "--quiet", "--error-exitcode=1", "--leak-check=full"]
 
 
 @pytest.mark.parametrize(

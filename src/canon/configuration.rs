@@ -3,9 +3,8 @@
 //! Descriptors mean something only beside the rest of their name, its *stem*: L-glycerol 3-phosphate
 //! is D-glycerol 1-phosphate. Names are therefore compared stem by stem.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
-
-use foldhash::HashMap;
 
 use super::names::Name;
 use crate::model::Entity;
@@ -21,7 +20,7 @@ const L_IS_S: &str = "alanine arginine asparagine aspartate citrulline glutamate
 /// And those whose L form is (R).
 const L_IS_R: &str = "cysteine selenocysteine carnitine methylmalonylcoa";
 
-static L_FORMS: LazyLock<HashMap<&str, u8>> = LazyLock::new(|| {
+static L_FORMS: LazyLock<BTreeMap<&str, u8>> = LazyLock::new(|| {
     let forms = |stems: &'static str, form| stems.split_whitespace().map(move |stem| (stem, form));
     forms(L_IS_S, b's').chain(forms(L_IS_R, b'r')).collect()
 });

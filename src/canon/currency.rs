@@ -1,8 +1,7 @@
 //! Currency compounds and carrier couples: what a reaction uses rather than converts.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
-
-use foldhash::HashMap;
 
 use super::names::normalise;
 use crate::model::Entity;
@@ -175,13 +174,14 @@ const IN_MODELS: [(Role, &str); 26] = [
 /// The databases of those ids. No id is one compound in one of them and another in the next.
 const DATABASES: [&str; 6] = ["kegg", "chebi", "seed", "bigg", "biocyc", "metanetx"];
 
-static BY_NAME: LazyLock<HashMap<String, Role>> = LazyLock::new(|| {
+/// A hash map that is never freed would look like a leak to valgrind, in a host's own tests too.
+static BY_NAME: LazyLock<BTreeMap<String, Role>> = LazyLock::new(|| {
     let names =
         KNOWN.iter().flat_map(|&(role, names, _)| names.split('|').map(move |name| (name, role)));
     names.map(|(name, role)| (normalise(name), role)).collect()
 });
 
-static BY_ID: LazyLock<HashMap<&str, Role>> = LazyLock::new(|| {
+static BY_ID: LazyLock<BTreeMap<&str, Role>> = LazyLock::new(|| {
     let lists = KNOWN.iter().map(|&(role, _, ids)| (role, ids)).chain(IN_MODELS);
     lists.flat_map(|(role, ids)| ids.split_whitespace().map(move |id| (id, role))).collect()
 });

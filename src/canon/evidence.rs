@@ -84,6 +84,7 @@ pub(crate) struct Profile {
     /// `scope:id`.
     pub(super) address: String,
     pub(super) normal_name: String,
+    /// In order of evidence.
     pub(super) aliases: Vec<Alias>,
     pub(super) smiles: Option<String>,
     /// What it would call its identity: the rank of the catalogue, and the key.
@@ -202,10 +203,9 @@ impl Profile {
     }
 
     fn texts(&self, evidence: Evidence) -> impl Iterator<Item = &str> {
-        self.aliases
-            .iter()
-            .filter(move |alias| alias.evidence == evidence)
-            .map(|alias| alias.text.as_str())
+        let from = &self.aliases[self.aliases.partition_point(|alias| alias.evidence < evidence)..];
+        let own = from.iter().take_while(move |alias| alias.evidence == evidence);
+        own.map(|alias| alias.text.as_str())
     }
 
     fn shares(&self, other: &Self, evidence: Evidence) -> bool {

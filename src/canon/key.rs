@@ -5,9 +5,9 @@ use super::names::normalise;
 /// What the key of a compound from outside the store starts with.
 pub(super) const UNSTORED: &str = "query/";
 
+/// For the keys of indexes, of which a load makes millions.
 pub(crate) fn hash64(bytes: &[u8]) -> u64 {
-    let [a, b, c, d, e, f, g, h, ..] = *blake3::hash(bytes).as_bytes();
-    u64::from_be_bytes([a, b, c, d, e, f, g, h])
+    xxhash_rust::xxh3::xxh3_64(bytes)
 }
 
 /// One identity: the first 64 bits of the blake3 hash of its key.
@@ -16,7 +16,8 @@ pub(crate) struct NodeId(pub u64);
 
 impl NodeId {
     pub fn of(key: &str) -> Self {
-        Self(hash64(key.as_bytes()))
+        let [a, b, c, d, e, f, g, h, ..] = *blake3::hash(key.as_bytes()).as_bytes();
+        Self(u64::from_be_bytes([a, b, c, d, e, f, g, h]))
     }
 }
 

@@ -40,4 +40,4 @@ pub(crate) use tables::{
 
 /// Stamps a store's derived data. Raise it with any change here that could change a key, a main
 /// pair, a feature or a weight: stores then rebuild their index from the facts.
-pub(crate) const RULES_VERSION: u32 = 5;
+pub(crate) const RULES_VERSION: u32 = 6;

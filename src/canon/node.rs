@@ -115,9 +115,10 @@ impl Node {
     /// Whether it is free CoA, or a carrier protein or an electron carrier that stands for no one gene.
     /// Unrelated pathways share these.
     pub(super) fn is_generic_carrier(&self) -> bool {
-        let is_one_gene =
-            self.gene.is_some() && is_joinable_gene(&self.entity) && !self.entity.xrefs.is_empty();
-        matches!(self.role, Some(Role::Coa | Role::Redox)) && !is_one_gene
+        let is_one_gene = || {
+            self.gene.is_some() && is_joinable_gene(&self.entity) && !self.entity.xrefs.is_empty()
+        };
+        matches!(self.role, Some(Role::Coa | Role::Redox)) && !is_one_gene()
     }
 
     /// Its name, with the modifications that the name does not show.

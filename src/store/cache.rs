@@ -1,10 +1,14 @@
-//! Decoded records, shared by every reader of one state of the store. No answer is ever cached.
+//! Unpacked blocks and decoded records, shared by every reader of one state of the store. No answer is ever cached.
 
 use std::any::Any;
-use std::sync::{Arc, OnceLock};
+use std::collections::BTreeMap;
+use std::ops::Bound::{Included, Unbounded};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use quick_cache::Weighter;
 
+use super::block::Block;
+use super::codec::Key;
 use crate::error::Result;
 
 /// The bytes that a store's decoded records may take, unless its user says otherwise.
@@ -75,6 +79,41 @@ impl Cache {
 
     pub fn put<T: Any + Send + Sync>(&self, slot: Slot, value: Arc<T>, bytes: usize) {
         self.0.insert(slot, (value, bytes));
+    }
+}
+
+/// The blocks read lately, by their start.
+pub(super) struct RecentBlocks {
+    budget: usize,
+    /// With their size together.
+    blocks: RwLock<(BTreeMap<Key, Arc<Block>>, usize)>,
+}
+
+impl Default for RecentBlocks {
+    /// Enough for one piece of work.
+    fn default() -> Self {
+        Self::new(24 << 20)
+    }
+}
+
+impl RecentBlocks {
+    pub fn new(budget: usize) -> Self {
+        Self { budget, blocks: RwLock::default() }
+    }
+
+    pub fn covering(&self, key: &[u8]) -> Option<Arc<Block>> {
+        let blocks = self.blocks.read().unwrap_or_else(PoisonError::into_inner);
+        let (_, block) = blocks.0.range((Unbounded, Included(Key(key.into())))).next_back()?;
+        block.covers(key).then(|| Arc::clone(block))
+    }
+
+    pub fn keep(&self, block: &Arc<Block>) {
+        let mut blocks = self.blocks.write().unwrap_or_else(PoisonError::into_inner);
+        if blocks.1 > self.budget {
+            *blocks = Default::default();
+        }
+        blocks.1 += block.size();
+        blocks.0.insert(Key(block.start[..].into()), Arc::clone(block));
     }
 }
 

@@ -88,7 +88,7 @@ impl PartialOrd for Key {
 
 impl Space {
     pub fn key(self) -> Key {
-        Key::default().bytes(&[self as u8])
+        Key::default().array([self as u8])
     }
 }
 
@@ -99,17 +99,24 @@ impl Key {
         self
     }
 
+    /// For so few bytes, a call to copy them would cost more than the copy.
+    #[inline]
+    pub fn array<const N: usize>(mut self, bytes: [u8; N]) -> Self {
+        self.0.extend(bytes);
+        self
+    }
+
     pub fn u32(self, number: u32) -> Self {
-        self.bytes(&number.to_be_bytes())
+        self.array(number.to_be_bytes())
     }
 
     pub fn u64(self, number: u64) -> Self {
-        self.bytes(&number.to_be_bytes())
+        self.array(number.to_be_bytes())
     }
 
     /// Text that holds no NUL, and a NUL to end it.
     pub fn text(self, text: &str) -> Self {
-        self.bytes(text.as_bytes()).bytes(&[0])
+        self.bytes(text.as_bytes()).array([0])
     }
 }
 

@@ -14,6 +14,7 @@ mod fingerprint;
 mod format_1;
 mod graph_set;
 mod networks;
+mod overlay;
 mod read;
 mod rebuild;
 mod records;
@@ -29,7 +30,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 use std::time::Duration;
 
-use cache::{Cache, DEFAULT_BUDGET};
+use cache::{Cache, DEFAULT_BUDGET, RecentBlocks};
 use codec::{Key, Space, damaged};
 pub(crate) use engine::Holder;
 use engine::{Engine, WriteLock};
@@ -61,7 +62,7 @@ pub(crate) struct Store {
 
 enum Latest {
     /// It holds no transaction, so it keeps no writer waiting.
-    Current(Arc<Shared>),
+    Current(Arc<Shared>, Arc<RecentBlocks>),
     /// A store of an older format, or one that other rules made, rebuilt beside its file.
     Rebuilt(Box<Snapshot>),
 }
@@ -127,10 +128,11 @@ impl Store {
 
     /// The state that the last commit left.
     pub fn snapshot(&self) -> Result<Snapshot> {
-        let view = self.engine.read()?.unwrap_or_else(View::blank);
+        let mut view = self.engine.read()?.unwrap_or_else(View::blank);
         let head = view.head;
         match &*self.latest.read().unwrap_or_else(PoisonError::into_inner) {
-            Some((seen, Latest::Current(shared))) if *seen == head.generation => {
+            Some((seen, Latest::Current(shared, blocks))) if *seen == head.generation => {
+                view.recent = Arc::clone(blocks);
                 return Ok(Snapshot::new(view, Arc::clone(shared)));
             }
             Some((seen, Latest::Rebuilt(state))) if *seen == head.generation => {
@@ -138,11 +140,14 @@ impl Store {
             }
             _ => {}
         }
-        let cache = Arc::new(Cache::new(self.budget()));
+        let for_blocks = self.budget() / 8;
+        let cache = Arc::new(Cache::new(self.budget() - for_blocks));
         let share = |totals| Shared::new(totals, Arc::clone(&cache), Arc::clone(&cache));
         let (state, latest) = if head.is_current() {
             let shared = share(view.get(&Space::Totals.key())?.unwrap_or_default());
-            (Snapshot::new(view, Arc::clone(&shared)), Latest::Current(shared))
+            let blocks = Arc::new(RecentBlocks::new(for_blocks));
+            view.recent = Arc::clone(&blocks);
+            (Snapshot::new(view, Arc::clone(&shared)), Latest::Current(shared, blocks))
         } else {
             let rebuilt = self.rebuild(&view, &Monitor::new())?;
             let mut state = Snapshot::new(rebuilt.view, share(rebuilt.totals));
@@ -229,7 +234,14 @@ impl Draft {
     }
 
     pub fn commit(self) -> Result<()> {
-        self.lock.commit(self.writer.view)
+        let (Writer { view, facts, .. }, lock) = (self.writer, self.lock);
+        // Freeing a large load's records takes about as long as writing them.
+        std::thread::scope(|scope| {
+            let freeing = std::thread::Builder::new().spawn_scoped(scope, || drop(facts));
+            let committed = lock.commit(view);
+            drop(freeing.map(|thread| thread.join()));
+            committed
+        })
     }
 }
 

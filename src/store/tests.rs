@@ -169,10 +169,20 @@ proptest! {
         };
         for commit in &commits {
             tamper(&store, |view| {
-                for (key, length) in commit {
-                    match length.map(|length| vec![length as u8; length * length / 1500]) {
-                        Some(value) => { view.put_bytes(Key(key[..].into()), value.clone()); model.insert(key.clone(), value); }
-                        None => { view.delete(Key(key[..].into())); model.remove(key); }
+                // Changes come singly, and in batches of any size.
+                for batch in commit.split_inclusive(|(key, _)| key.len() == 2) {
+                    let mut changes = Vec::new();
+                    for (key, length) in batch {
+                        let value = length.map(|length| vec![length as u8; length * length / 1500]);
+                        match &value {
+                            Some(value) => model.insert(key.clone(), value.clone()),
+                            None => model.remove(key),
+                        };
+                        changes.push((Key(key[..].into()), value));
+                    }
+                    match batch.len() % 3 {
+                        0 => changes.into_iter().for_each(|(key, value)| view.set(key, value)),
+                        _ => view.set_many(changes),
                     }
                 }
                 agrees(view, &model);

@@ -1,17 +1,17 @@
 //! One state of the store as a sorted map, with a writer's changes laid over it.
 
-use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 
 use bincode::{Decode, Encode};
-use rayon::slice::ParallelSliceMut;
 use redb::{ReadOnlyTable, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
 
 use super::block::{Block, Packer, checksum};
-use super::codec::{DERIVED, Key, KeyParts, damaged, decode, encode};
+use super::cache::RecentBlocks;
+use super::codec::{DERIVED, Key, KeyParts, Space, damaged, decode, encode};
 use super::faults::guarded;
+use super::overlay::{Change, Overlay, Writes};
 use crate::canon::RULES_VERSION;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -74,28 +74,25 @@ impl Head {
     }
 }
 
-/// How many bytes of unpacked blocks a view keeps.
-const RECENT_BLOCKS: usize = 24 << 20;
-
-/// The blocks read lately, by their start, and their size together.
-type Recent = (BTreeMap<Vec<u8>, Arc<Block>>, usize);
+/// The bytes of pages that a temporary file keeps.
+const SCRATCH_CACHE: usize = 24 << 20;
 
 /// The committed blocks under a view.
 struct Base {
     blocks: ReadOnlyTable<&'static [u8], &'static [u8]>,
-    recent: RwLock<Recent>,
     /// The temporary file that they are in, unless they are the store's own.
     scratch: Option<Arc<redb::Database>>,
 }
 
-/// Clones are cheap. Changing a view copies its uncommitted changes if a clone still has them.
+/// Clones are cheap. Changing a space copies its uncommitted changes if a clone still has them.
 #[derive(Clone)]
 pub(super) struct View {
     pub head: Head,
     /// `None` where nothing committed shows through.
     base: Option<Arc<Base>>,
-    /// `None` deletes.
-    changes: Arc<BTreeMap<Key, Option<Vec<u8>>>>,
+    /// Any views of one generation may share these.
+    pub recent: Arc<RecentBlocks>,
+    changes: Overlay,
     /// Whether committing it writes every block anew, and not just those that have changes.
     pub rewrites_all: bool,
 }
@@ -103,7 +100,8 @@ pub(super) struct View {
 impl View {
     pub fn blank() -> Self {
         let head = Head { format: FORMAT, rules: RULES_VERSION, generation: 0 };
-        Self { head, base: None, changes: Arc::default(), rewrites_all: true }
+        let (recent, changes) = Default::default();
+        Self { head, base: None, recent, changes, rewrites_all: true }
     }
 
     pub fn open(database: &impl ReadableDatabase) -> Result<Self> {
@@ -122,8 +120,8 @@ impl View {
         let head = Head::decode(&head.ok_or_else(|| damaged("its head is missing"))?)?;
         let blocks = guarded(move || Ok(transaction.open_table(BLOCKS)?))?;
         let rewrites_all = scratch.is_some();
-        let base = Some(Arc::new(Base { blocks, recent: RwLock::default(), scratch }));
-        Ok(Self { head, base, changes: Arc::default(), rewrites_all })
+        let base = Some(Arc::new(Base { blocks, scratch }));
+        Ok(Self { head, base, recent: Arc::default(), changes: Overlay::default(), rewrites_all })
     }
 
     /// Moves the changes of a view that began [`blank`](Self::blank) out of memory, into a nameless
@@ -137,7 +135,7 @@ impl View {
                 let (mut builder, file) =
                     (redb::Builder::new(), redb::backends::FileBackend::new(file));
                 Arc::new(guarded(|| {
-                    Ok(builder.set_cache_size(RECENT_BLOCKS).create_with_backend(file)?)
+                    Ok(builder.set_cache_size(SCRATCH_CACHE).create_with_backend(file)?)
                 })?)
             }
         };
@@ -150,14 +148,10 @@ impl View {
 
     /// The block that covers `key`.
     fn block(&self, key: &[u8]) -> Result<Option<Arc<Block>>> {
-        use std::ops::Bound::{Included, Unbounded};
         let Some(base) = &self.base else { return Ok(None) };
-        let recent = base.recent.read().unwrap_or_else(PoisonError::into_inner);
-        let before = recent.0.range::<[u8], _>((Unbounded, Included(key))).next_back();
-        if let Some((_, block)) = before.filter(|(_, block)| block.covers(key)) {
-            return Ok(Some(Arc::clone(block)));
+        if let Some(block) = self.recent.covering(key) {
+            return Ok(Some(block));
         }
-        drop(recent);
         let found = guarded(|| {
             let entry = base.blocks.range(..=key)?.next_back().transpose()?;
             Ok(entry.map(|(start, bytes)| (start.value().to_vec(), bytes.value().to_vec())))
@@ -165,19 +159,14 @@ impl View {
         let block = found.map(|(start, bytes)| Block::open(start, bytes)).transpose()?;
         let block = block.filter(|block| block.covers(key));
         let block = Arc::new(block.ok_or_else(|| damaged("a block is missing"))?);
-        let mut recent = base.recent.write().unwrap_or_else(PoisonError::into_inner);
-        if recent.1 > RECENT_BLOCKS {
-            *recent = Default::default();
-        }
-        recent.1 += block.size();
-        recent.0.insert(block.start.clone(), Arc::clone(&block));
+        self.recent.keep(&block);
         Ok(Some(block))
     }
 
     /// What `read` makes of the value of `key`, if it has one.
     pub fn read<T>(&self, key: &Key, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<Option<T>> {
         if let Some(change) = self.changes.get(key) {
-            return change.as_deref().map(read).transpose();
+            return change.map(read).transpose();
         }
         let Some(block) = self.block(&key.0)? else { return Ok(None) };
         let found = block.entries_from(&key.0).next().filter(|(here, _)| *here == &key.0[..]);
@@ -214,9 +203,8 @@ impl View {
         start: &Key,
         mut visit: impl FnMut(KeyParts<'_>, &[u8]) -> Result<bool>,
     ) -> Result<()> {
+        let mut changes = self.changes.under(prefix, start).peekable();
         let prefix = &prefix.0[..];
-        let changes = self.changes.range(start..).take_while(|(key, _)| key.0.starts_with(prefix));
-        let mut changes = changes.peekable();
         let mut show = |key: &[u8], value: &[u8]| visit(KeyParts(&key[prefix.len()..]), value);
         let mut next = self.block(&start.0)?;
         while let Some(block) = next {
@@ -265,7 +253,7 @@ impl View {
     }
 
     pub fn put_bytes(&mut self, key: Key, bytes: Vec<u8>) {
-        Arc::make_mut(&mut self.changes).insert(key, Some(bytes));
+        self.set(key, Some(bytes));
     }
 
     pub fn put(&mut self, key: Key, value: &impl Encode) {
@@ -279,25 +267,27 @@ impl View {
 
     /// The same as setting each in turn, but much faster for many.
     pub fn set_many(&mut self, entries: impl IntoIterator<Item = (Key, Option<Vec<u8>>)>) {
-        let changes = Arc::make_mut(&mut self.changes);
-        let mut entries = Vec::from_iter(entries);
-        // The sort is stable, so the last value of a key still wins.
-        entries.par_sort_by(|a, b| a.0.cmp(&b.0));
-        // Appending walks both maps, which pays only if they are of like size.
-        if entries.len() * 4 > changes.len() {
-            changes.append(&mut BTreeMap::from_iter(entries));
-        } else {
-            changes.extend(entries);
-        }
+        let mut writes = Writes::default();
+        writes.extend(entries);
+        self.apply(writes.sorted());
+    }
+
+    pub fn apply(&mut self, changes: Overlay) {
+        self.changes.append(changes);
+    }
+
+    /// Forgets the uncommitted changes in all other spaces.
+    pub fn forget_all_but(&mut self, space: Space) {
+        self.changes.keep_only(space);
     }
 
     /// Puts a value, or deletes the key for `None`.
     pub fn set(&mut self, key: Key, bytes: Option<Vec<u8>>) {
-        Arc::make_mut(&mut self.changes).insert(key, bytes);
+        self.changes.set(key, bytes);
     }
 
     pub fn delete(&mut self, key: Key) {
-        Arc::make_mut(&mut self.changes).insert(key, None);
+        self.set(key, None);
     }
 
     /// Deletes every key that starts with `prefix`, and says how many there were.
@@ -344,11 +334,12 @@ impl View {
     }
 
     fn pack_changed(&self, mut emit: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
-        let mut changes = self.changes.iter().peekable();
+        let all = Key::default();
+        let mut changes = self.changes.under(&all, &all).peekable();
         while let Some((first, _)) = changes.peek() {
-            let Some(old) = self.block(&first.0)? else { break };
-            let own = changes.clone().take_while(|(key, _)| old.covers(&key.0)).take(512);
-            let added = own.map(|(key, value)| key.0.len() + value.as_ref().map_or(0, Vec::len));
+            let Some(old) = self.block(first)? else { break };
+            let own = changes.clone().take_while(|(key, _)| old.covers(key)).take(512);
+            let added = own.map(|(key, value)| key.len() + value.map_or(0, <[u8]>::len));
             let mut packer = Packer::replacing(&old, added.sum(), &mut emit);
             let mut push = |key: &[u8], value: &[u8]| packer.push(key, value).map(|()| true);
             merge(old.entries_from(&[]), &mut changes, &old.end, &mut push)?;
@@ -362,14 +353,12 @@ impl View {
 /// false. An empty `end` is beyond all keys. Says whether it showed them all.
 fn merge<'a, 'b>(
     stored: impl Iterator<Item = (&'a [u8], &'a [u8])>,
-    changes: &mut std::iter::Peekable<impl Iterator<Item = (&'b Key, &'b Option<Vec<u8>>)>>,
+    changes: &mut std::iter::Peekable<impl Iterator<Item = Change<'b>>>,
     end: &[u8],
     show: &mut impl FnMut(&[u8], &[u8]) -> Result<bool>,
 ) -> Result<bool> {
     let mut stored = stored.peekable();
-    while let Some((Key(changed), change)) =
-        changes.next_if(|(key, _)| end.is_empty() || key.0[..] < *end)
-    {
+    while let Some((changed, change)) = changes.next_if(|(key, _)| end.is_empty() || *key < end) {
         while let Some((key, value)) = stored.next_if(|(key, _)| **key <= changed[..]) {
             if *key != changed[..] && !show(key, value)? {
                 return Ok(false);

@@ -34,11 +34,18 @@ impl Writer {
         Ok(Self { view, totals, ..Self::blank(budget) })
     }
 
-    /// The state as it is now. Drop it before the next write, which would otherwise copy every
-    /// uncommitted change.
+    /// The state as it is now. Drop it before the next write, which would otherwise copy the
+    /// uncommitted changes of its space.
     pub fn snapshot(&self) -> Snapshot {
         let derived = Arc::new(Cache::new(self.budget / 2));
         Snapshot::new(self.view.clone(), Shared::new(self.totals, Arc::clone(&self.facts), derived))
+    }
+
+    /// A state of which only the lookup tables may be read. It makes no write copy anything.
+    pub(super) fn lookup_tables(&self) -> Snapshot {
+        let mut state = self.snapshot();
+        state.view.forget_all_but(Space::Lookup);
+        state
     }
 
     pub(super) fn save_totals(&mut self) {

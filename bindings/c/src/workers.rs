@@ -48,6 +48,16 @@ impl Pool {
     }
 }
 
+impl Drop for Workers {
+    /// rayon's queues keep a record for each thread that has ended, until a later thread clears it away.
+    fn drop(&mut self) {
+        if !std::mem::take(&mut *self.idle()).is_empty() {
+            let sweeper = thread::Builder::new().spawn(|| crossbeam_epoch::pin().flush());
+            drop(Threads(Vec::from_iter(sweeper)));
+        }
+    }
+}
+
 impl Workers {
     pub fn run<T: Send>(
         &self,

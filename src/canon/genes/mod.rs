@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
+use rayon::slice::ParallelSliceMut;
 pub(crate) use species::{HUMAN, species};
 use symbols::{ids_of, is_symbol, typed_ids};
 pub(crate) use symbols::{split_marks, symbol_of, symbols_in_names};
@@ -182,7 +183,7 @@ pub(crate) struct GeneGroup {
 /// shares no id and no symbol with a group has no bearing on it.
 pub(crate) fn join_genes(profiles: &[&GeneProfile]) -> Vec<GeneGroup> {
     let mut order: Vec<usize> = (0..profiles.len()).collect();
-    order.sort_unstable_by_key(|&place| profiles[place]);
+    order.par_sort_unstable_by_key(|&place| profiles[place]);
     let mut sets = UnionFind::new(profiles.len());
     let mut holders: HashMap<&str, usize> = HashMap::default();
     for &place in &order {

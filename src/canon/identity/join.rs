@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
 use crate::canon::evidence::{Evidence, Profile};
+use crate::canon::key::hash64;
 use crate::canon::names::normalise;
 use crate::chemistry::{isomer_key, skeleton_key};
 use crate::model::Xref;
@@ -111,12 +112,9 @@ impl<'a> Joiner<'a> {
             }
         }
         let smiles = comparable_smiles(self.profiles);
+        let mut shared = shared_aliases(self.profiles);
         for evidence in Evidence::ALL {
-            let own = self.profiles.iter().enumerate().flat_map(|(index, profile)| {
-                let aliases =
-                    profile.aliases.iter().filter(move |alias| alias.evidence == evidence);
-                aliases.map(move |alias| (alias.text.as_str(), index, alias.is_primary))
-            });
+            let own = std::mem::take(&mut shared[evidence as usize]).into_iter();
             let further = match evidence {
                 Evidence::Ruling => &ruled[..],
                 Evidence::FlatStructure => &smiles[..],
@@ -226,6 +224,24 @@ impl<'a> Joiner<'a> {
         group.size += gone.size;
         group.is_settled |= gone.is_settled;
     }
+}
+
+/// For each kind of evidence, the aliases that may be more than one profile's, each with its profile
+/// and whether it is primary. Most are not, and their hashes show that faster than sorting them.
+fn shared_aliases<'a>(
+    profiles: &[&'a Profile],
+) -> [Vec<(&'a str, usize, bool)>; Evidence::ALL.len()] {
+    let hashed = |(index, profile): (usize, &&'a Profile)| {
+        let aliases = profile.aliases.iter();
+        aliases.map(move |own| (hash64(own.text.as_bytes()) << 4 | own.evidence as u64, index, own))
+    };
+    let mut all = Vec::from_iter(profiles.iter().enumerate().flat_map(hashed));
+    all.par_sort_unstable_by_key(|own| own.0);
+    let mut shared: [Vec<_>; _] = Default::default();
+    for &(_, index, own) in all.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1).flatten() {
+        shared[own.evidence as usize].push((own.text.as_str(), index, own.is_primary));
+    }
+    shared
 }
 
 /// The keys of the structures that could join what InChI cannot.

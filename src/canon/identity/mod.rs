@@ -9,6 +9,7 @@ use foldhash::{HashMap, HashMapExt, HashSet};
 pub(crate) use join::Link;
 pub(crate) use join::Ruling;
 use join::{Joiner, named};
+use rayon::slice::ParallelSliceMut;
 
 use super::evidence::{Evidence, Profile};
 use super::key::{Identity, UNSTORED};
@@ -231,7 +232,7 @@ impl Identities {
 /// Profiles in the order of their content, and where each that was given now stands.
 fn sort(profiles: Vec<Arc<Profile>>) -> (Vec<Arc<Profile>>, Vec<usize>) {
     let mut sorted: Vec<(Arc<Profile>, usize)> = profiles.into_iter().zip(0..).collect();
-    sorted.sort_unstable();
+    sorted.par_sort_unstable();
     let mut places = vec![0; sorted.len()];
     for (place, (_, given)) in sorted.iter().enumerate() {
         places[*given] = place;

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::frames::{Frames, name, warning, xrefs};
 use super::records::{Kind, Record, Slot};
 use crate::error::{Result, Warning};
-use crate::formats::assemble::{Nesting, formula_of_counts, set_inchi, tidy};
+use crate::formats::assemble::{Nesting, dedup, formula_of_counts, set_inchi, tidy};
 use crate::formats::plain_text;
 use crate::model::{Entity, EntityKind, Xref};
 
@@ -27,12 +27,14 @@ impl<'a> Entities<'a> {
     /// Starts with the participants and enzymes that have no components. They depend on no other
     /// entity and give no warning, so they are built on all cores.
     pub fn new(frames: &'a Frames<'a>) -> Self {
-        let mut named = HashSet::default();
+        // In the order of the file, so that what is used together lies together.
+        let mut named = Vec::new();
         for record in frames.of_kind(Kind::Reaction).chain(frames.of_kind(Kind::Catalysis)) {
             named.extend(
                 [Slot::Left, Slot::Right, Slot::Enzyme].into_iter().flat_map(|s| record.ids(s)),
             );
         }
+        dedup(&mut named);
         let build = |id: &'a str| {
             let is_simple =
                 |(_, record): &(Kind, Record<'_>)| record.first(Slot::Component).is_none();
@@ -59,6 +61,9 @@ impl<'a> Entities<'a> {
 
     /// An enzyme, which takes the name of its activity if it has no record.
     pub fn enzyme(&mut self, id: &'a str, activity: Option<&str>) -> Result<Arc<Entity>> {
+        if let Some(Some(entity)) = self.built.get(id) {
+            return Ok(Arc::clone(entity));
+        }
         let mut unknown = bare(id);
         if unknown.kind == EntityKind::Compound {
             unknown.kind = EntityKind::Protein;

@@ -1,8 +1,10 @@
 //! Physical entities, with what their references, members and components add.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use foldhash::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::graph::{Graph, Node};
 use super::vocabulary::{Class, Field, Link};
@@ -61,6 +63,7 @@ pub fn stable_id(xrefs: &[Xref]) -> Option<String> {
 pub struct Entities<'g> {
     graph: &'g Graph,
     built: HashMap<Node, Arc<Entity>>,
+    described: HashMap<Node, Described>,
     /// The complexes and sets whose parts are being built.
     open: HashSet<Node>,
     nesting: Nesting,
@@ -73,7 +76,8 @@ impl<'g> Entities<'g> {
     /// Starts with the small molecules, each of which is one entity in all of its compartments.
     pub fn new(graph: &'g Graph) -> Result<Self> {
         let (built, open, nesting, inherited, warnings) = Default::default();
-        let mut entities = Self { graph, built, open, nesting, inherited, warnings };
+        let described = describe_ahead(graph);
+        let mut entities = Self { graph, built, described, open, nesting, inherited, warnings };
         let molecules = || graph.all(Class::SmallMolecule);
         let references: HashSet<Node> =
             molecules().filter_map(|n| graph.link(n, Link::Reference)).collect();
@@ -178,49 +182,72 @@ impl<'g> Entities<'g> {
         Ok(())
     }
 
-    /// Everything about an entity but its parts.
     fn describe(&mut self, node: Node) -> Result<Entity> {
-        let graph = self.graph;
-        let reference = graph.link(node, Link::Reference);
-        let mut entity = Entity::new(kind(graph.class(node)).unwrap_or(EntityKind::Other), "", "");
-        for holder in [Some(node), reference].into_iter().flatten() {
-            entity.synonyms.extend(names(graph, holder));
-            entity.xrefs.extend(identities(graph, holder).into_iter().filter(Xref::fits_entity));
-            add_structure(graph, holder, &mut entity);
-        }
-        if parts(graph, node).next().is_none() {
-            add_related_ids(graph, node, &mut entity);
-        }
-        entity.modifications = modifications(graph, node);
-        let texts = entity
-            .synonyms
-            .iter()
-            .chain(&entity.modifications)
-            .chain(&entity.smiles)
-            .chain(&entity.inchi)
-            .chain(&entity.formula);
-        self.inherit(texts.map(|text| 1 + text.len() / 64).sum::<usize>() + entity.xrefs.len())?;
-        entity.name = entity.synonyms.first().cloned().unwrap_or_default();
-        if entity.kind == EntityKind::Protein {
-            use_gene_symbol(&mut entity, reference.into_iter().flat_map(|r| names(graph, r)));
-        }
-        let has = |db: &str| entity.xrefs.iter().any(|xref| xref.db == db);
-        // BioCyc's classes of carriers, "a reduced thioredoxin", act as metabolites.
-        let is_class = graph.class(node) != Class::Pathway
-            && has("biocyc")
-            && (entity.name.starts_with("a ") || entity.name.starts_with("an "));
-        if is_class || (entity.kind == EntityKind::Other && has("chebi")) {
-            entity.kind = EntityKind::Compound;
-        }
-        entity.id = resource::entity_id(&entity).unwrap_or_else(|| match entity.name.as_str() {
-            "" => graph.uri(node).to_owned(),
-            name => name.to_owned(),
-        });
-        if entity.name.is_empty() {
-            entity.name.clone_from(&entity.id);
-        }
-        Ok(entity)
+        let ready = self.described.remove(&node);
+        let (entity, items) = ready.unwrap_or_else(|| describe(self.graph, node));
+        self.inherit(items).map(|()| *entity)
     }
+}
+
+/// An entity, and how many items it counts for towards the limit.
+type Described = (Box<Entity>, usize);
+
+/// Describes the entities on all cores, as far as the limit allows.
+fn describe_ahead(graph: &Graph) -> HashMap<Node, Described> {
+    let classes = [Class::SmallMolecule, Class::Protein, Class::Complex];
+    // Those with no place are mostly references, which are never described by themselves.
+    let nodes = classes.into_iter().flat_map(|class| graph.all(class));
+    let nodes = Vec::from_iter(nodes.filter(|&node| graph.link(node, Link::Location).is_some()));
+    let items = AtomicUsize::new(0);
+    let describe = |node: Node| {
+        let own = describe(graph, node);
+        (items.fetch_add(own.1, Ordering::Relaxed) < limits::SHARED_PARTICIPANTS)
+            .then_some((node, own))
+    };
+    nodes.into_par_iter().with_min_len(256).map(describe).while_some().collect()
+}
+
+/// Everything about an entity but its parts.
+fn describe(graph: &Graph, node: Node) -> Described {
+    let reference = graph.link(node, Link::Reference);
+    let mut entity = Entity::new(kind(graph.class(node)).unwrap_or(EntityKind::Other), "", "");
+    for holder in [Some(node), reference].into_iter().flatten() {
+        entity.synonyms.extend(names(graph, holder));
+        entity.xrefs.extend(identities(graph, holder).into_iter().filter(Xref::fits_entity));
+        add_structure(graph, holder, &mut entity);
+    }
+    if parts(graph, node).next().is_none() {
+        add_related_ids(graph, node, &mut entity);
+    }
+    entity.modifications = modifications(graph, node);
+    let texts = entity
+        .synonyms
+        .iter()
+        .chain(&entity.modifications)
+        .chain(&entity.smiles)
+        .chain(&entity.inchi)
+        .chain(&entity.formula);
+    let items = texts.map(|text| 1 + text.len() / 64).sum::<usize>() + entity.xrefs.len();
+    entity.name = entity.synonyms.first().cloned().unwrap_or_default();
+    if entity.kind == EntityKind::Protein {
+        use_gene_symbol(&mut entity, reference.into_iter().flat_map(|r| names(graph, r)));
+    }
+    let has = |db: &str| entity.xrefs.iter().any(|xref| xref.db == db);
+    // BioCyc's classes of carriers, "a reduced thioredoxin", act as metabolites.
+    let is_class = graph.class(node) != Class::Pathway
+        && has("biocyc")
+        && (entity.name.starts_with("a ") || entity.name.starts_with("an "));
+    if is_class || (entity.kind == EntityKind::Other && has("chebi")) {
+        entity.kind = EntityKind::Compound;
+    }
+    entity.id = resource::entity_id(&entity).unwrap_or_else(|| match entity.name.as_str() {
+        "" => graph.uri(node).to_owned(),
+        name => name.to_owned(),
+    });
+    if entity.name.is_empty() {
+        entity.name.clone_from(&entity.id);
+    }
+    (Box::new(entity), items)
 }
 
 fn kind(class: Class) -> Option<EntityKind> {

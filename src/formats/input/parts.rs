@@ -13,7 +13,7 @@ use crate::error::Result;
 /// A longer part is not looked for. Two rounds of parts must stay below the limit on one record.
 const LONGEST_PART: usize = 1 << 20;
 const ROUND_BYTES: usize = 4 << 20;
-const PARTS_PER_THREAD: usize = 4;
+const PARTS_PER_THREAD: usize = 16;
 
 /// How the large files of a load are read. It changes no result.
 #[derive(Clone, Copy, Debug)]

@@ -152,7 +152,8 @@ pub fn split_code(species: &Species) -> Option<(&str, &str)> {
     let own_codes = [own, own.trim_start_matches("C_")];
     let is_number = own_codes[1].bytes().all(|byte| byte.is_ascii_digit());
     CODE_MARKS.into_iter().find_map(|(open, close)| {
-        let rest = id.strip_suffix(close)?;
+        // Comparing with an empty text is surprisingly slow on some processors.
+        let rest = if close.is_empty() { id } else { id.strip_suffix(close)? };
         let by_own = own_codes
             .into_iter()
             .filter(|_| !is_number)

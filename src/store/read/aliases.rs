@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 
-use super::Snapshot;
+use super::{Snapshot, StoredEntity};
 use crate::canon::{
     self, AliasKey, AliasKeys, Gene, GeneProfile, Identities, Identity, Node, NodeId, Profile,
     Reading, Ruling, Tables,
@@ -57,7 +57,7 @@ impl Tables for Watched<'_> {
 }
 
 pub(in crate::store) fn alias_key(key: AliasKey, entity: EntityId) -> Key {
-    Space::Alias.key().bytes(&key.text).bytes(&key.circle.to_be_bytes()).u32(entity.0)
+    Space::Alias.key().array(key.text).array(key.circle.to_be_bytes()).u32(entity.0)
 }
 
 pub(in crate::store) fn name_key(spelling: &str, name: &str) -> Option<Key> {
@@ -92,7 +92,11 @@ impl Snapshot {
     }
 
     pub(in crate::store) fn keyed(&self, id: EntityId) -> Result<Keyed> {
-        let (stored, tables) = (self.entity(id)?, Watched(self, RefCell::default()));
+        self.keyed_as(&*self.entity(id)?)
+    }
+
+    pub(in crate::store) fn keyed_as(&self, stored: &StoredEntity) -> Result<Keyed> {
+        let tables = Watched(self, RefCell::default());
         let profile = profile(&stored.entity, &stored.scope, &stored.species, &tables)?;
         let mut keys = match &profile {
             Recorded::Compound(profile) => AliasKeys::of_compound(profile),
@@ -114,7 +118,7 @@ impl Snapshot {
     /// The entities that one with this key meets.
     pub(in crate::store) fn met_under(&self, key: AliasKey) -> Result<Vec<EntityId>> {
         let mut met = Vec::new();
-        self.view.each(&Space::Alias.key().bytes(&key.text), |mut rest, _| {
+        self.view.each(&Space::Alias.key().array(key.text), |mut rest, _| {
             let circle = u16::from_be_bytes(rest.array()?);
             if key.circle == AliasKey::OPEN || [AliasKey::OPEN, key.circle].contains(&circle) {
                 met.push(EntityId(rest.u32()?));
@@ -206,6 +210,9 @@ impl Snapshot {
         mut found: HashMap<EntityId, Keyed>,
         rulings: &[Ruling],
     ) -> Result<HashMap<EntityId, Keyed>> {
+        if !self.view.has_any(&Space::Alias.key())? {
+            return Ok(found);
+        }
         let mut ruled: HashMap<[u8; 5], Vec<AliasKey>> = HashMap::default();
         for ends in rulings.iter().map(AliasKey::of_ruling) {
             ends.iter().for_each(|key| ruled.entry(key.text).or_default().extend(&ends));

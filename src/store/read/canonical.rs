@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::Snapshot;
-use super::facts::Casting;
+use super::facts::{Casting, StoredStep};
 use crate::canon::{self, CanonicalStep, Identity, Node, StepTerms};
 use crate::error::Result;
 use crate::model::Step;
 use crate::store::cache::Slot;
 use crate::store::codec::Space;
-use crate::store::records::{BodyId, CastId, EntityId, Row, StepId, StepRecord, load_xrefs};
+use crate::store::records::{BodyId, CastId, EntityId, Row, StepId};
 
 impl Snapshot {
     /// The identity of a compound or of a joined gene; `None` for any other entity.
@@ -35,13 +35,11 @@ impl Snapshot {
     }
 
     fn resolve_step(&self, id: StepId) -> Result<CanonicalStep> {
-        // Reading the step first proves that its sub-steps come to an end.
-        let (step, mut record): (_, StepRecord) = (self.step(id)?, self.record(id.0)?);
-        let nodes = record.entities().map(|id| self.node(id)).collect::<Result<_>>()?;
-        let genes = load_xrefs(std::mem::take(&mut record.enzyme_genes));
-        let enzymes = canon::enzymes_with(&step, &genes, self)?;
-        let mut resolved = CanonicalStep::with_enzymes(step, nodes, enzymes)?;
-        for &part in &record.sub_steps {
+        let StoredStep { step, entities, parts, enzyme_genes } = &*self.stored_step(id)?;
+        let nodes = entities.iter().map(|&id| self.node(id)).collect::<Result<_>>()?;
+        let enzymes = canon::enzymes_with(step, enzyme_genes, self)?;
+        let mut resolved = CanonicalStep::with_enzymes(Arc::clone(step), nodes, enzymes)?;
+        for &part in parts {
             resolved.sub_steps.push(self.canonical_step(part)?);
         }
         Ok(resolved)
@@ -98,7 +96,7 @@ impl Snapshot {
             let mut casting = self.casting(row.cast)?;
             for (terms, &step) in terms.iter_mut().zip(self.body(row.body)?.iter()) {
                 let mut actors = Vec::new();
-                for _ in 0..self.places_of(step, Step::MAX_DEPTH)? {
+                for _ in 0..self.places_of(step)? {
                     for entity in casting.next_actors().unwrap_or_default().entities() {
                         actors.push(self.node(entity)?);
                     }
@@ -113,8 +111,8 @@ impl Snapshot {
     }
 
     /// How many places in a cast a step takes: one, and those of its sub-steps.
-    fn places_of(&self, step: StepId, depth: usize) -> Result<usize> {
-        let parts = self.record::<StepRecord>(step.0)?.sub_steps.into_iter().filter(|_| depth > 0);
-        Ok(1 + parts.map(|part| self.places_of(part, depth - 1)).sum::<Result<usize>>()?)
+    fn places_of(&self, step: StepId) -> Result<usize> {
+        let step = self.stored_step(step)?;
+        Ok(1 + step.parts.iter().map(|&part| self.places_of(part)).sum::<Result<usize>>()?)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Snapshot;
 use crate::canon::{self, Ruling, Tables};
 use crate::error::Result;
-use crate::model::{Address, Entity, Lookup, Pathway, Relation, Step};
+use crate::model::{Address, Entity, Lookup, Pathway, Relation, Step, Xref};
 use crate::store::cache::Slot;
 use crate::store::codec::{Key, KeyParts, Space, damaged, decode, decode_ascending};
 use crate::store::records::{
@@ -51,6 +51,15 @@ pub(in crate::store) struct StoredEntity {
 impl StoredEntity {
     /// About how many bytes one takes.
     pub const SIZE: usize = 1024;
+}
+
+/// A step's chemistry, with what only its record says.
+pub(super) struct StoredStep {
+    pub step: Arc<Step>,
+    /// Its participants, then its primaries.
+    pub entities: Vec<EntityId>,
+    pub parts: Vec<StepId>,
+    pub enzyme_genes: Vec<Xref>,
 }
 
 /// Hands out the actors of steps that are walked in the order of their places.
@@ -199,20 +208,27 @@ impl Snapshot {
 
     /// A step's chemistry, without catalysts or regulators.
     pub fn step(&self, id: StepId) -> Result<Arc<Step>> {
+        Ok(Arc::clone(&self.stored_step(id)?.step))
+    }
+
+    /// Having read it proves that its sub-steps come to an end.
+    pub(super) fn stored_step(&self, id: StepId) -> Result<Arc<StoredStep>> {
         self.step_within(id, Step::MAX_DEPTH)
     }
 
-    fn step_within(&self, id: StepId, depth: usize) -> Result<Arc<Step>> {
+    fn step_within(&self, id: StepId, depth: usize) -> Result<Arc<StoredStep>> {
         self.shared.facts.get(Slot::Step(id.0), || {
             let mut record: StepRecord = self.record(id.0)?;
-            let parts = std::mem::take(&mut record.sub_steps);
+            let (entities, parts) =
+                (record.entities().collect(), std::mem::take(&mut record.sub_steps));
+            let enzyme_genes = load_xrefs(std::mem::take(&mut record.enzyme_genes));
             let mut step = record.into_step(&mut |id| self.plain_entity(id))?;
-            for part in parts {
+            for &part in &parts {
                 let depth =
                     depth.checked_sub(1).ok_or_else(|| damaged("a step contains itself"))?;
-                step.sub_steps.push(self.step_within(part, depth)?);
+                step.sub_steps.push(Arc::clone(&self.step_within(part, depth)?.step));
             }
-            Ok((step, 1024))
+            Ok((StoredStep { step: step.into(), entities, parts, enzyme_genes }, 1024))
         })
     }
 
@@ -282,7 +298,7 @@ impl Snapshot {
 }
 
 pub(in crate::store) fn users_key(space: Space, id: u32, users: Space) -> Key {
-    Space::Users.key().bytes(&[space as u8, users as u8]).u32(id)
+    Space::Users.key().array([space as u8, users as u8]).u32(id)
 }
 
 pub(in crate::store) fn lookup_key(lookup: &Lookup) -> Key {

@@ -10,9 +10,9 @@ use crate::chemistry::{Change, Environments};
 use crate::error::Result;
 use crate::model::Direction;
 use crate::store::codec::{Key, Space, encode, encode_ascending};
+use crate::store::overlay::{Overlay, Writes};
 use crate::store::read::{Snapshot, encode_change_posting, users_key};
 use crate::store::records::StepId;
-use crate::store::writer::Writer;
 
 /// A change's features and their weights, as they are stored.
 pub(in crate::store) type Features = Vec<(u32, i16)>;
@@ -37,20 +37,15 @@ pub(in crate::store) fn change_key(features: &Features) -> Key {
     Space::ChangeHash.key().bytes(&blake3::hash(&encode(features)).as_bytes()[..12])
 }
 
-/// Indexes the changes of the steps that have been derived, and forgets those of the dead.
-pub(super) fn update(
-    writer: &mut Writer,
+/// The writes that index the changes of the steps that have been derived, and forget those of the
+/// dead; and the next free number for a change.
+pub(super) fn derive(
+    state: &Snapshot,
     steps: Vec<(StepId, Conversions)>,
     delta: &Delta,
-) -> Result<()> {
-    let state = writer.snapshot();
-    let mut index = Index {
-        state: &state,
-        next: writer.totals.change_ids,
-        known: HashMap::default(),
-        touched: BTreeMap::new(),
-    };
-    let mut writes = Vec::new();
+) -> Result<(Overlay, u32)> {
+    let (known, touched, mut writes) = (HashMap::default(), BTreeMap::new(), Writes::default());
+    let mut index = Index { state, next: state.totals.change_ids, known, touched };
     let dead = delta.dead(Space::Step).iter().map(|&step| (StepId(step), Vec::new()));
     for (StepId(step), changes) in describe(&steps).into_iter().chain(dead) {
         let mut now =
@@ -68,15 +63,12 @@ pub(super) fn update(
                 index.steps_of(change)?.push(step);
             }
             let list = (!now.is_empty()).then(|| encode_ascending(&now));
-            writes.push((users_key(Space::Step, step, Space::Change), list));
+            writes.set(users_key(Space::Step, step, Space::Change), list);
         }
     }
     let next = index.next;
     index.finish(&mut writes)?;
-    drop(state);
-    writer.totals.change_ids = next;
-    writer.view.set_many(writes);
-    Ok(())
+    Ok((writes.sorted(), next))
 }
 
 /// The changes of each step, with the key of each. Every molecule is read once.
@@ -131,16 +123,16 @@ impl Index<'_> {
         Ok(&mut self.touched.entry(change).or_default().0)
     }
 
-    fn finish(self, writes: &mut Vec<(Key, Option<Vec<u8>>)>) -> Result<()> {
+    fn finish(self, writes: &mut Writes) -> Result<()> {
         // A feature, a change, and its weight and length there; a weight of 0 where the change has gone.
         let mut entries: Vec<(u32, u32, i16, u64)> = Vec::new();
         for (id, (mut steps, new)) in self.touched {
             steps.sort_unstable();
             let (key, lives) = (Space::Change.key().u32(id), !steps.is_empty());
-            writes.push((
+            writes.set(
                 users_key(Space::Change, id, Space::Step),
                 lives.then(|| encode_ascending(&steps)),
-            ));
+            );
             let features = match new {
                 Some(features) => features,
                 None if lives => continue,
@@ -153,8 +145,8 @@ impl Index<'_> {
                     .iter()
                     .map(|&(feature, weight)| (feature, id, weight * i16::from(lives), length)),
             );
-            writes.push((change_key(&features), lives.then(|| encode(&id))));
-            writes.push((key, lives.then(|| encode(&features))));
+            writes.set(change_key(&features), lives.then(|| encode(&id)));
+            writes.set(key, lives.then(|| encode(&features)));
         }
         entries.par_sort_unstable();
         for run in entries.chunk_by(|a, b| a.0 == b.0) {
@@ -165,7 +157,7 @@ impl Index<'_> {
                 run.iter().filter(|entry| entry.2 != 0).map(|entry| (entry.1, entry.2, entry.3)),
             );
             let posting = (!posting.is_empty()).then(|| encode_change_posting(&posting));
-            writes.push((Space::ChangePosting.key().u32(run[0].0), posting));
+            writes.set(Space::ChangePosting.key().u32(run[0].0), posting);
         }
         Ok(())
     }

@@ -1,6 +1,5 @@
 //! Takes pathways apart into records: labels, bodies, casts, steps and entities.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -9,7 +8,6 @@ use super::intern::Interner;
 use crate::canon::{self, Profile};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Entity, Pathway, Step};
-use crate::store::cache::Slot;
 use crate::store::codec::Space;
 use crate::store::read::StoredEntity;
 use crate::store::records::{
@@ -23,13 +21,20 @@ const MOST_SUB_STEPS: u32 = 10_000;
 
 /// Readers share one `Arc` for one thing, so most things are known by address. Holding the `Arc`
 /// keeps the address from being used again.
-type Known<T, V> = HashMap<*const T, (Arc<T>, V)>;
+type Known<T, V> = HashMap<usize, (Arc<T>, V)>;
+
+#[derive(Default)]
+pub(super) struct Seen {
+    entities: Known<Entity, (EntityId, Traits)>,
+    steps: Known<Step, (Arc<EncodedStep>, Traits)>,
+}
 
 #[derive(Default)]
 pub(super) struct Encoder {
     pub interner: Interner,
-    entities: Known<Entity, (EntityId, Traits)>,
-    steps: Known<Step, (Rc<EncodedStep>, Traits)>,
+    /// The entities that it has stored, until someone takes them.
+    pub new_entities: Vec<(EntityId, Arc<StoredEntity>)>,
+    pub seen: Seen,
     source: String,
     organism: Option<String>,
     species: String,
@@ -132,16 +137,16 @@ impl Encoder {
         writer: &mut Writer,
         step: &Arc<Step>,
         depth: usize,
-    ) -> Result<(Rc<EncodedStep>, Traits)> {
-        if let Some((_, known)) = self.steps.get(&Arc::as_ptr(step))
+    ) -> Result<(Arc<EncodedStep>, Traits)> {
+        if let Some((_, known)) = self.seen.steps.get(&Arc::as_ptr(step).addr())
             && known.1.holds_in(self.turns)
             && known.1.height <= depth
         {
             return Ok(known.clone());
         }
         let (encoded, traits) = self.encode_step(writer, step, depth)?;
-        let known = (Rc::new(encoded), traits);
-        self.steps.insert(Arc::as_ptr(step), (Arc::clone(step), known.clone()));
+        let known = (Arc::new(encoded), traits);
+        self.seen.steps.insert(Arc::as_ptr(step).addr(), (Arc::clone(step), known.clone()));
         Ok(known)
     }
 
@@ -209,9 +214,9 @@ impl Encoder {
         entity: &Arc<Entity>,
         depth: usize,
     ) -> Result<(EntityId, Traits)> {
-        let known = self.entities.get(&Arc::as_ptr(entity)).map(|(_, known)| *known);
+        let known = self.seen.entities.get(&Arc::as_ptr(entity).addr()).map(|(_, known)| *known);
         let known = known.filter(|(_, traits)| traits.holds_in(self.turns));
-        if known.map_or(usize::from(!entity.parts.is_empty()), |known| known.1.height) > depth {
+        if known.map_or_else(|| usize::from(!entity.parts.is_empty()), |own| own.1.height) > depth {
             let cause = format!("{} is nested more than {} deep", entity.name, Entity::MAX_DEPTH);
             return Err(Error::new(ErrorKind::TooLarge, cause));
         }
@@ -239,9 +244,11 @@ impl Encoder {
                 parts,
                 height,
             };
-            writer.facts.put(Slot::Entity(id), Arc::new(stored), StoredEntity::SIZE);
+            self.new_entities.push((EntityId(id), Arc::new(stored)));
         }
-        self.entities.insert(Arc::as_ptr(entity), (Arc::clone(entity), (EntityId(id), traits)));
+        self.seen
+            .entities
+            .insert(Arc::as_ptr(entity).addr(), (Arc::clone(entity), (EntityId(id), traits)));
         Ok((EntityId(id), traits))
     }
 }

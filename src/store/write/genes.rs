@@ -9,7 +9,8 @@ use super::intern::Delta;
 use crate::canon::{GeneFeature, GeneRoles, GeneVector};
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::store::codec::{Key, Space, encode};
+use crate::store::codec::{Space, encode};
+use crate::store::overlay::{Overlay, Writes};
 use crate::store::read::{LENGTHS_PER_RECORD, Snapshot, encode_genes, encode_holders};
 use crate::store::records::{CastId, CastRecord};
 
@@ -19,7 +20,7 @@ pub(super) fn derive(
     stale: &[u32],
     delta: &Delta,
     monitor: &Monitor,
-) -> Result<Vec<(Key, Option<Vec<u8>>)>> {
+) -> Result<Overlay> {
     let living = [stale, delta.new_in(Space::Cast)].concat();
     let vectors = living.par_iter().with_min_len(16).map(|&cast| {
         monitor.check()?;
@@ -28,7 +29,7 @@ pub(super) fn derive(
     let dead = delta.dead(Space::Cast).iter().map(|&cast| (CastId(cast), GeneVector::default()));
 
     // A feature, a cast, and its centrality there now: 0 where it has gone.
-    let (mut changes, mut writes): (Vec<(GeneFeature, CastId, u8)>, Vec<_>) = Default::default();
+    let (mut changes, mut writes): (Vec<(GeneFeature, CastId, u8)>, Writes) = Default::default();
     for (cast, now) in vectors.collect::<Result<Vec<_>>>()?.into_iter().chain(dead) {
         let is_new = delta.new_in(Space::Cast).binary_search(&cast.0).is_ok();
         let before = state.genes(Some(cast).filter(|_| !is_new))?;
@@ -38,7 +39,7 @@ pub(super) fn derive(
                 .extend(before.0.iter().filter(|own| !stays(&own.0)).map(|own| (own.0, cast, 0)));
             changes.extend(now.0.iter().map(|&(feature, centrality)| (feature, cast, centrality)));
             let record = (!now.0.is_empty()).then(|| encode_genes(&now));
-            writes.push((Space::Genes.key().u32(cast.0), record));
+            writes.set(Space::Genes.key().u32(cast.0), record);
         }
     }
     changes.par_sort_unstable();
@@ -60,13 +61,13 @@ pub(super) fn derive(
             }
         }
         let posting = (!now.is_empty()).then(|| encode_holders(&now));
-        writes.push((Space::GenePosting.key().u64(feature.0), posting));
+        writes.set(Space::GenePosting.key().u64(feature.0), posting);
     }
     for (record, lengths) in lengths.records {
         let value = lengths.iter().any(|&length| length > 0).then(|| encode(&lengths));
-        writes.push((Space::GeneLengths.key().u32(record), value));
+        writes.set(Space::GeneLengths.key().u32(record), value);
     }
-    Ok(writes)
+    Ok(writes.sorted())
 }
 
 fn genes_of(state: &Snapshot, cast: CastId) -> Result<GeneVector> {

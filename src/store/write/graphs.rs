@@ -100,29 +100,25 @@ impl Graphs {
     /// The pathways of a thousand organisms then stay listed where they are.
     pub fn attach_bodies(
         &mut self,
-        writer: &mut Writer,
+        state: &Snapshot,
         reshaped: Vec<(BodyId, GraphId)>,
         delta: &Delta,
         monitor: &Monitor,
     ) -> Result<Placed> {
-        let state = writer.snapshot();
-        let new = by_likeness(&state, delta.new_in(Space::Body))?;
+        let new = by_likeness(state, delta.new_in(Space::Body))?;
         let bodies = Vec::from_iter(reshaped.iter().map(|&(body, _)| body).chain(new));
         let (mut placed, mut formers) = (Placed::default(), reshaped.iter().map(|&(_, id)| id));
         for (done, batch) in bodies.chunks(BATCH).enumerate() {
             monitor.report("indexing", (done * BATCH) as u64, bodies.len() as u64)?;
-            for (&body, (hash, graph)) in batch.iter().zip(read_graphs(&state, batch)?) {
+            for (&body, (hash, graph)) in batch.iter().zip(read_graphs(state, batch)?) {
                 let former = formers.next();
-                let id = self.attach(&state, hash, &graph, former)?;
+                let id = self.attach(state, hash, &graph, former)?;
                 placed.graphs.insert(body, id);
                 if let Some(former) = former.filter(|&former| former != id) {
                     placed.left.entry(former).or_default().push(body);
                 }
             }
         }
-        drop(state);
-        let record = |(body, id): (&BodyId, _)| (Space::BodyGraph.key().u32(body.0), encode(id));
-        writer.view.put_many(placed.graphs.iter().map(record));
         Ok(placed)
     }
 

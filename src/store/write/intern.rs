@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::codec::{Key, Space, damaged, decode, encode};
+use crate::store::overlay::Writes;
 use crate::store::records::{Body, CastRecord, EntityRecord, Label, Record, StepRecord};
 use crate::store::writer::Writer;
 
@@ -159,15 +160,15 @@ impl Interner {
 
     /// Writes the reference counts.
     pub fn finish(mut self, writer: &mut Writer) -> Delta {
-        let mut counts = Vec::with_capacity(self.shares.len());
+        let mut counts = Writes::default();
         for ((_, id), Share { digest, references, stored }) in self.shares {
             if references == 0 {
-                writer.view.delete(digest_key(&digest));
+                counts.set(digest_key(&digest), None);
             } else if references != stored {
-                counts.push((digest_key(&digest), encode(&(id, references))));
+                counts.put(digest_key(&digest), encode(&(id, references)));
             }
         }
-        writer.view.put_many(counts);
+        writer.view.apply(counts.sorted());
         self.delta.dead.values_mut().for_each(|ids| ids.sort_unstable());
         self.delta
     }

@@ -9,6 +9,7 @@ use super::graphs::Placed;
 use super::pathways::Listed;
 use crate::error::Result;
 use crate::store::codec::{Key, Space, decode_bitmap, encode, encode_bitmap};
+use crate::store::overlay::Writes;
 use crate::store::read::{Entry, Snapshot, organism_key};
 use crate::store::records::{BodyId, GraphId};
 use crate::store::writer::Writer;
@@ -26,6 +27,8 @@ pub(super) fn update(
     unlisted: Vec<GraphId>,
     placed: &Placed,
 ) -> Result<()> {
+    let record = |(body, id): (&BodyId, _)| (Space::BodyGraph.key().u32(body.0), encode(id));
+    writer.view.put_many(placed.graphs.iter().map(record));
     let (mut lists, mut entering) = (Lists::default(), listed.added);
     for (graph, entry) in unlisted.into_iter().zip(&listed.removed) {
         lists.unlink(writer, graph, entry);
@@ -45,7 +48,7 @@ pub(super) fn update(
     let graphs = entering.iter().map(graph).collect::<Result<Vec<_>>>()?;
     let links = lists.link(&graphs, &entering);
     drop(entering);
-    writer.view.put_many(links);
+    writer.view.apply(links.sorted());
     lists.finish(writer)
 }
 
@@ -86,7 +89,7 @@ impl Lists {
         }
     }
 
-    fn link(&mut self, graphs: &[GraphId], entries: &[Entry]) -> Vec<(Key, Vec<u8>)> {
+    fn link(&mut self, graphs: &[GraphId], entries: &[Entry]) -> Writes {
         // Sorting small numbers here spares sorting millions of keys.
         let (mut by_graph, mut by_cast) = (Vec::with_capacity(entries.len()), Vec::new());
         let mut by_organism: BTreeMap<&str, Vec<(u32, usize)>> = BTreeMap::new();
@@ -98,11 +101,11 @@ impl Lists {
                 by_organism.entry(organism).or_default().push((graph.0, place));
             }
         }
-        let mut links = Vec::with_capacity(2 * entries.len());
+        let mut links = Writes::default();
         let mut link = |lists: Key, mut members: Vec<(u32, usize)>| {
             members.sort_unstable();
             for (number, place) in members {
-                links.push((listed(&lists, number, &entries[place]), encode(&entries[place].row)));
+                links.put(listed(&lists, number, &entries[place]), encode(&entries[place].row));
             }
         };
         link(Space::Member.key(), by_graph);

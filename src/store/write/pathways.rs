@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::encode::Encoder;
 use super::intern::{Delta, check_key};
+use super::newcomers::Newcomers;
 use crate::error::{Error, Result};
 use crate::model::{Lookup, Pathway, Relation, Step};
 use crate::monitor::Monitor;
@@ -46,6 +47,7 @@ fn row_key(entry: &Entry) -> Key {
 pub(super) fn write(
     writer: &mut Writer,
     changes: Changes,
+    newcomers: &Newcomers<'_, '_>,
     monitor: &Monitor,
 ) -> Result<(Listed, Delta)> {
     let Changes { mut pathways, loose, remove_pathways, remove_loose, .. } = changes;
@@ -61,6 +63,7 @@ pub(super) fn write(
         }
         check(&pathway)?;
         let row = encoder.pathway(writer, &pathway)?;
+        newcomers.offer(&mut encoder.new_entities);
         let entry = Entry { source: pathway.source, id: pathway.id, row };
         if writer.totals.pathways > 0
             && let Some(row) = writer.view.get(&row_key(&entry))?
@@ -73,7 +76,10 @@ pub(super) fn write(
     writer.totals.pathways =
         (writer.totals.pathways + total).saturating_sub(listed.removed.len() as u64);
 
-    let old_loose = write_loose(writer, &mut encoder, &loose, &remove_loose, &mut listed)?;
+    let old_loose =
+        write_loose(writer, &mut encoder, &loose, &remove_loose, newcomers, &mut listed)?;
+    newcomers.take(std::mem::take(&mut encoder.new_entities));
+    newcomers.free((loose, std::mem::take(&mut encoder.seen)));
     let mut interner = encoder.interner;
     let old_rows = listed.removed.iter().flat_map(|old| old.row.references());
     for (space, id) in old_loose.iter().flat_map(references).chain(old_rows) {
@@ -94,6 +100,7 @@ fn write_loose(
     encoder: &mut Encoder,
     loose: &[(String, Arc<Step>)],
     remove: &[String],
+    newcomers: &Newcomers<'_, '_>,
     listed: &mut Listed,
 ) -> Result<Vec<LooseRecord>> {
     let mut old: Vec<(&str, Vec<LooseRecord>)> = Vec::new();
@@ -108,6 +115,7 @@ fn write_loose(
         check_source(source)?;
         check_key("the id", &step.id)?;
         let record = encoder.loose(writer, source, step)?;
+        newcomers.offer(&mut encoder.new_entities);
         if seen.insert((source, record.clone())) {
             references(&record).for_each(|(space, id)| encoder.interner.refer(space, id));
             listed.added_loose.push((source.clone(), record.0));

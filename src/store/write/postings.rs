@@ -2,17 +2,19 @@
 
 use foldhash::HashMap;
 use roaring::RoaringBitmap;
+use smallvec::SmallVec;
 
 use crate::canon::{Feature, FeatureKind, Graph, Term, weight};
 use crate::error::Result;
 use crate::store::codec::{Space, damaged, decode_bitmap, encode, encode_bitmap};
+use crate::store::overlay::Writes;
 use crate::store::read::{SIZES_PER_RECORD, Size, Snapshot, term_keys};
 use crate::store::records::GraphId;
 use crate::store::writer::Writer;
 
 #[derive(Default)]
 struct Change {
-    gained: Vec<u32>,
+    gained: SmallVec<[u32; 4]>,
     lost: Vec<u32>,
     term: Option<Term>,
 }
@@ -57,7 +59,7 @@ impl Postings {
             })?;
         }
         // In the order of their keys, so that each is read beside the last.
-        let (mut changes, mut writes) = (Vec::from_iter(self.0), Vec::new());
+        let (mut changes, mut writes) = (Vec::from_iter(self.0), Writes::default());
         changes.sort_unstable_by_key(|(feature, _)| *feature);
         for (feature, change) in changes {
             let mut holders = state.bitmap(feature)?;
@@ -73,17 +75,17 @@ impl Postings {
                 let keys = term_keys(term, feature.kind() == FeatureKind::InnerTerm);
                 writes.extend(keys.map(|key| (key, (after > 0).then(Vec::new))));
             }
-            writes.push((
+            writes.set(
                 Space::Posting.key().u64(feature.0),
                 (after > 0).then(|| encode_bitmap(holders)),
-            ));
+            );
         }
         for (record, sizes) in (0..).zip(sizes.0) {
             writes
                 .extend(sizes.map(|sizes| (Space::Sizes.key().u32(record), Some(encode(&sizes)))));
         }
         drop(state);
-        writer.view.set_many(writes);
+        writer.view.apply(writes.sorted());
         Ok(())
     }
 }

@@ -8,9 +8,9 @@ use super::pathways::Listed;
 use crate::canon::StepTerms;
 use crate::error::Result;
 use crate::store::codec::{Space, encode};
-use crate::store::read::SourceCounts;
+use crate::store::overlay::{Overlay, Writes};
+use crate::store::read::{Snapshot, SourceCounts};
 use crate::store::records::{BodyId, StepId};
-use crate::store::writer::Writer;
 
 /// The distinct reactions and interactions that a write stored for each source, summed.
 #[derive(Clone, Copy, Default)]
@@ -36,7 +36,7 @@ struct Tally {
     steps: HashMap<StepId, [u64; 2]>,
 }
 
-pub(super) fn update(writer: &mut Writer, listed: &Listed) -> Result<Counted> {
+pub(super) fn update(state: &Snapshot, listed: &Listed) -> Result<(Counted, Overlay)> {
     let mut tallies: BTreeMap<&str, Tally> = BTreeMap::new();
     for (side, entries) in [&listed.added, &listed.removed].into_iter().enumerate() {
         for run in entries.chunk_by(|a, b| a.source == b.source) {
@@ -51,7 +51,7 @@ pub(super) fn update(writer: &mut Writer, listed: &Listed) -> Result<Counted> {
         }
     }
 
-    let (state, mut stored, mut writes) = (writer.snapshot(), Counted::default(), Vec::new());
+    let (mut stored, mut writes) = (Counted::default(), Writes::default());
     for (source, Tally { pathways, bodies, mut steps }) in tallies {
         for (body, [gained, lost]) in bodies {
             for &step in state.body(body)?.iter() {
@@ -83,7 +83,5 @@ pub(super) fn update(writer: &mut Writer, listed: &Listed) -> Result<Counted> {
         let is_listed = pathways > 0 || !uses.is_empty();
         writes.extend(keys.into_iter().zip(records.map(|record| is_listed.then_some(record))));
     }
-    drop(state);
-    writer.view.set_many(writes);
-    Ok(stored)
+    Ok((stored, writes.sorted()))
 }

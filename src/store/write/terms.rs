@@ -7,21 +7,21 @@ use super::intern::Delta;
 use crate::canon::StepTerms;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::store::codec::{Key, Space};
+use crate::store::codec::Space;
+use crate::store::overlay::{Overlay, Writes};
 use crate::store::read::{Snapshot, encode_step_terms, macromolecule_keys};
 use crate::store::records::StepId;
-use crate::store::writer::Writer;
 
 /// How many steps or bodies are worked on in parallel between two reports.
 pub(super) const BATCH: usize = 4096;
 
 /// Terms that are yet to be written.
-#[derive(Default)]
 pub(super) struct NewTerms {
     /// The steps that were there before, with other terms.
     pub changed: Vec<StepId>,
-    writes: Vec<(Key, Option<Vec<u8>>)>,
-    conversions: Vec<(StepId, Conversions)>,
+    pub writes: Overlay,
+    /// What each step that was derived converts.
+    pub conversions: Vec<(StepId, Conversions)>,
 }
 
 pub(super) fn derive(
@@ -30,43 +30,35 @@ pub(super) fn derive(
     delta: &Delta,
     monitor: &Monitor,
 ) -> Result<NewTerms> {
-    let (steps, mut all) = ([stale, delta.new_in(Space::Step)].concat(), NewTerms::default());
+    let steps = [stale, delta.new_in(Space::Step)].concat();
+    let (mut changed, mut writes, mut converted) = (Vec::new(), Writes::default(), Vec::new());
     for (done, batch) in steps.chunks(BATCH).enumerate() {
         monitor.report("finding main pairs", (done * BATCH) as u64, steps.len() as u64)?;
         let derived = batch.par_iter().with_min_len(64).map(|&id| {
             let (step, key) = (state.canonical_step(StepId(id))?, Space::StepTerms.key().u32(id));
-            let terms = encode_step_terms(&StepTerms::new(&step));
-            let conversions = vec![(StepId(id), conversions(&step))];
-            let mut own = NewTerms { conversions, ..NewTerms::default() };
+            let mut terms = Some(encode_step_terms(&StepTerms::new(&step)));
+            let mut names = Vec::new();
             if !delta.is_kept(Space::Step, id) {
-                let names = macromolecule_keys(&step.step, StepId(id)).into_iter();
-                own.writes.extend(names.map(|name| (name, Some(Vec::new()))));
-                own.writes.push((key, Some(terms)));
-            } else if state.view.bytes(&key)?.as_ref() != Some(&terms) {
-                own.changed.push(StepId(id));
-                own.writes.push((key, Some(terms)));
+                names = macromolecule_keys(&step.step, StepId(id));
+            } else if state.view.bytes(&key)? == terms {
+                terms = None;
             }
-            Ok(own)
+            Ok((terms, names, conversions(&step)))
         });
         // Collected in order first, so that the error does not depend on the threads.
-        for own in derived.collect::<Vec<Result<_>>>() {
-            let NewTerms { changed, writes, conversions } = own?;
-            all.conversions.extend(conversions);
-            all.changed.extend(changed);
-            all.writes.extend(writes);
+        for (&id, own) in batch.iter().zip(derived.collect::<Vec<Result<_>>>()) {
+            let (terms, names, conversions) = own?;
+            if let Some(terms) = terms {
+                changed.extend(delta.is_kept(Space::Step, id).then_some(StepId(id)));
+                writes.put(Space::StepTerms.key().u32(id), terms);
+            }
+            names.into_iter().for_each(|name| writes.put(name, Vec::new()));
+            converted.push((StepId(id), conversions));
         }
     }
     for step in delta.dead(Space::Step).iter().copied().map(StepId) {
         let names = macromolecule_keys(&*state.step(step)?, step).into_iter();
-        all.writes.extend(names.map(|name| (name, None)));
+        writes.extend(names.map(|name| (name, None)));
     }
-    Ok(all)
-}
-
-impl NewTerms {
-    /// Returns what each step that was derived converts.
-    pub fn write(self, writer: &mut Writer) -> Vec<(StepId, Conversions)> {
-        writer.view.set_many(self.writes);
-        self.conversions
-    }
+    Ok(NewTerms { changed, writes: writes.sorted(), conversions: converted })
 }

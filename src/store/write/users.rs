@@ -7,12 +7,11 @@ use crate::canon;
 use crate::error::Result;
 use crate::model::Entity;
 use crate::store::codec::{Space, encode_ascending};
+use crate::store::overlay::{Overlay, Writes};
 use crate::store::read::{Snapshot, users_key};
 use crate::store::records::EntityId;
-use crate::store::writer::Writer;
 
-pub(super) fn update(writer: &mut Writer, delta: &Delta) -> Result<()> {
-    let state = writer.snapshot();
+pub(super) fn update(state: &Snapshot, delta: &Delta) -> Result<Overlay> {
     let uses = |uses: &[Use], is_new: bool| {
         let listed = |&((space, part), (users, user)): &Use| (space, users, part, is_new, user);
         uses.iter().map(listed).collect::<Vec<_>>()
@@ -20,7 +19,7 @@ pub(super) fn update(writer: &mut Writer, delta: &Delta) -> Result<()> {
     let mut changes = [uses(&delta.new_uses, true), uses(&delta.dead_uses, false)].concat();
     rayon::slice::ParallelSliceMut::par_sort_unstable(&mut changes[..]);
     changes.dedup();
-    let mut lists = Vec::new();
+    let mut lists = Writes::default();
     for run in changes.chunk_by(|a, b| (a.0, a.1, a.2) == (b.0, b.1, b.2)) {
         let (space, users, part, ..) = run[0];
         // A cast follows its genes alone, and most organisms' own enzymes never change.
@@ -35,17 +34,16 @@ pub(super) fn update(writer: &mut Writer, delta: &Delta) -> Result<()> {
         list.retain(|user| lost.binary_search_by_key(user, |change| change.4).is_err());
         // New records have the greatest numbers, so the list stays in order.
         list.extend(gained.iter().map(|change| change.4));
-        lists.push((
-            users_key(space, part, users),
-            (!list.is_empty()).then(|| encode_ascending(&list)),
-        ));
+        let list = (!list.is_empty()).then(|| encode_ascending(&list));
+        lists.set(users_key(space, part, users), list);
     }
-    drop(state);
-    writer.view.set_many(lists);
-    Ok(())
+    Ok(lists.sorted())
 }
 
 fn has_joined_gene(entity: &Entity) -> bool {
+    if entity.parts.is_empty() {
+        return canon::is_joinable_gene(entity);
+    }
     let (mut open, mut seen) = (vec![entity], foldhash::HashSet::default());
     while let Some(entity) = open.pop() {
         if canon::is_joinable_gene(entity) {
