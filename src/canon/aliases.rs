@@ -30,7 +30,10 @@ impl AliasKey {
     }
 
     fn within(text: &str, circle: &str) -> Self {
-        let [a, b, c, d, e, ..] = hash64(text.as_bytes()).to_be_bytes();
+        // One organism's genes mostly start alike, as locus tags do, and so fall into few blocks.
+        let start = text.find(':').map_or(text.len(), |colon| text.len().min(colon + 6));
+        let [a, b, ..] = hash64(&text.as_bytes()[..start]).to_be_bytes();
+        let [.., c, d, e] = hash64(text.as_bytes()).to_be_bytes();
         let circle = match circle {
             "" => Self::OPEN,
             _ => (hash64(circle.as_bytes()) as u16).max(1),

@@ -114,6 +114,12 @@ impl Database {
         Ok(Self { pinned, is_read_only: true, ..self.clone() })
     }
 
+    /// Whether an earlier release made its index. It answers all the same, but each program first
+    /// rebuilds that index for itself, until a change or [`reindex`](Self::reindex) upgrades the file.
+    pub fn is_outdated(&self) -> Result<bool> {
+        self.store.named(self.store.is_outdated())
+    }
+
     /// The stored pathways most like `query`, with the steps that matched.
     pub fn search(&self, query: impl Into<Target>, options: &SearchOptions) -> Result<Search> {
         self.read(|state| query::search(state, &query.into(), options))

@@ -246,6 +246,13 @@ pub(super) struct Matched {
     pub hit_coverage: f64,
 }
 
+impl Matched {
+    pub fn of(hit: &Hit) -> Self {
+        let Hit { ref matches, query_coverage, hit_coverage, .. } = *hit;
+        Self { matches: matches.clone(), query_coverage, hit_coverage }
+    }
+}
+
 pub(super) fn share(part: usize, whole: usize) -> f64 {
     part as f64 / whole.max(1) as f64
 }

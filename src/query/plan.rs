@@ -116,15 +116,20 @@ fn from_index(run: &Run<'_>, measure: Measure, steps: &Terms, notes: &mut Notes)
     let has_genes = genes.is_some() && run.matches;
     let steps = if has_genes { &run.subject.acting_terms(store, steps)? } else { steps };
     let mut matcher = run.matches.then(|| Matcher::new(steps, measure));
-    let hits = picks.into_iter().map(|pick| {
-        let matched = match &mut matcher {
-            Some(matcher) if has_genes => matcher.matched(&store.acting_terms(&pick.entry.row)?),
-            Some(matcher) => matcher.matched(&store.body_terms(pick.entry.row.body)?),
-            None => Matched::default(),
+    // Hits that tie are mostly one pathway in several organisms.
+    let (mut hits, mut last) = (Vec::with_capacity(picks.len()), None);
+    for pick in picks {
+        let row = &pick.entry.row;
+        let content = Some(if has_genes { row.content() } else { row.body.0 });
+        let is_repeat = std::mem::replace(&mut last, content) == content;
+        let matched = match (&mut matcher, hits.last().filter(|_| is_repeat)) {
+            (None, _) => Matched::default(),
+            (_, Some(hit)) => Matched::of(hit),
+            (Some(matcher), _) if has_genes => matcher.matched(&store.acting_terms(row)?),
+            (Some(matcher), _) => matcher.matched(&store.body_terms(row.body)?),
         };
-        pick.into_hit(store, matched)
-    });
-    let hits = hits.collect::<Result<_>>()?;
+        hits.push(pick.into_hit(store, matched)?);
+    }
     notes.stage("match steps");
     Ok(Answer { route, measure, exact: true, hits, warnings: Vec::new() })
 }

@@ -159,6 +159,10 @@ impl Store {
         Ok(state)
     }
 
+    pub fn is_outdated(&self) -> Result<bool> {
+        Ok(self.engine.read()?.is_some_and(|view| !view.head.is_current()))
+    }
+
     fn rebuild(&self, view: &View, monitor: &Monitor) -> Result<Writer> {
         rebuild::rebuild(view, self.engine.folder(), self.budget(), monitor)
     }

@@ -156,6 +156,10 @@ impl Overlay {
         Arc::make_mut(self.0.entry(space(&key.0)).or_default()).set(key, value);
     }
 
+    pub fn len(&self) -> usize {
+        self.0.values().map(|layer| layer.len()).sum()
+    }
+
     pub fn keep_only(&mut self, space: Space) {
         self.0.retain(|own, _| *own == space as u8);
     }

@@ -297,7 +297,8 @@ impl Record for EntityRecord {
 
     /// One organism's ids start alike.
     fn neighbourhood(&mut self) -> u32 {
-        self.id.bytes().chain([0; 4]).take(4).fold(0, |start, byte| start << 8 | u32::from(byte))
+        let start = self.id.bytes().chain([0; 5]).take(5);
+        start.fold(0, |start, byte| start << 6 | u32::from(byte & 0x3f))
     }
 }
 

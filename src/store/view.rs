@@ -276,6 +276,11 @@ impl View {
         self.changes.append(changes);
     }
 
+    /// About how many keys have uncommitted changes.
+    pub fn pending(&self) -> usize {
+        self.changes.len()
+    }
+
     /// Forgets the uncommitted changes in all other spaces.
     pub fn forget_all_but(&mut self, space: Space) {
         self.changes.keep_only(space);

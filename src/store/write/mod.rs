@@ -42,10 +42,12 @@ impl Writer {
     ///   them to take away what was derived from them.
     /// - A graph is found by the terms that it had, so it is let go before the new terms are written.
     pub fn apply(&mut self, mut changes: Changes, monitor: &Monitor) -> Result<Counted> {
+        let pending = self.view.pending();
         let added_rows = std::mem::take(&mut changes.lookups);
         let rows = lookups::difference(&self.snapshot(), added_rows, &changes.remove_lookups)?;
         let mut unsettled = identities::Unsettled::default();
-        unsettled.withdraw(self, &rows.dependent_entities(&self.snapshot())?)?;
+        let dependent = rows.dependent_entities(&self.snapshot())?;
+        unsettled.withdraw(self, &dependent)?;
         unsettled.add_rulings(rows.rulings());
         rows.write(self);
 
@@ -69,7 +71,7 @@ impl Writer {
         let dependants = users::dependants(&state, changed, rows.dependent_steps(&state)?, &delta)?;
         let terms::NewTerms { changed, writes, conversions } =
             terms::derive(&state, &dependants.steps, &delta, monitor)?;
-        let is_large = conversions.len() + delta.new_in(Space::Cast).len() > 200;
+        let is_large = conversions.len() + delta.new_in(Space::Cast).len() > 200 + pending / 64;
         // The three indexes lie in spaces of their own, and none reads another's. That of genes
         // finds its steps resolved, in the snapshot's cache.
         let bare = self.snapshot();

@@ -92,12 +92,18 @@ impl Context {
 
     /// The store, which must exist, for reading.
     pub fn read(&self) -> Outcome<Database> {
-        Ok(Database::open_read_only(self.path())?.with_cache_size(self.cache))
+        let db = Database::open_read_only(self.path())?.with_cache_size(self.cache);
+        if db.is_outdated()? {
+            let cause =
+                "an earlier release indexed this store, so each command indexes it again first";
+            self.tell("note", format_args!("{cause}\n  `pathdb reindex` upgrades it for good"));
+        }
+        Ok(db)
     }
 
     /// The store, which must exist, for changing.
     pub fn write(&self) -> Outcome<Database> {
-        self.read()?;
+        Database::open_read_only(self.path())?;
         self.create()
     }
 
