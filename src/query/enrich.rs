@@ -11,7 +11,7 @@ use super::gene_names::narrow;
 use super::lists::NameList;
 use super::scope::{Filter, Scope};
 use super::typed_names::{Named, unknown_genes};
-use crate::canon::{GeneFeature, NodeId};
+use crate::canon::{Gene, GeneFeature, NodeId};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::statistics::{Hypergeometric, false_discovery_rates};
 use crate::store::{Entry, Snapshot};
@@ -158,24 +158,22 @@ struct Item<'a> {
 
 /// Where a name means several things, those that the pathways have are meant, in the list's own species.
 /// An unknown name stands for itself, since a background may list it too.
-fn items<'a>(names: &[&'a str], named: Named, sets: &Sets) -> Vec<Item<'a>> {
-    let is_held = |gene| !sets.holders(GeneFeature::of(gene).0).is_empty();
+fn items<'a>(names: &[&'a str], mut named: Named, sets: &Sets) -> Vec<Item<'a>> {
+    let is_held = |gene: &Gene| sets.holders.contains_key(&GeneFeature::of(gene).0);
     let mut votes: BTreeMap<&str, usize> = BTreeMap::new();
     for meaning in named.genes.iter().flatten().filter(|meaning| is_held(&meaning.gene)) {
         *votes.entry(&meaning.species).or_default() += 1;
     }
     let species =
         votes.into_iter().max_by_key(|&(species, votes)| (votes, species == crate::canon::HUMAN));
-    let species = species.map_or("", |(species, _)| species);
+    let species = &species.map_or("", |(species, _)| species).to_owned();
     let mut items = Vec::with_capacity(names.len());
     for (at, &name) in names.iter().enumerate() {
         let mut members = Vec::new();
         if named.is_of_genes {
-            let mut genes = named.genes[at].clone();
-            if genes.len() > 1
-                && genes.iter().any(|own| !sets.holders(GeneFeature::of(&own.gene).0).is_empty())
-            {
-                genes.retain(|own| !sets.holders(GeneFeature::of(&own.gene).0).is_empty());
+            let mut genes = std::mem::take(&mut named.genes[at]);
+            if genes.len() > 1 && genes.iter().any(|own| is_held(&own.gene)) {
+                genes.retain(|own| is_held(&own.gene));
             }
             narrow(&mut genes, species);
             for gene in genes.into_iter().map(|meaning| meaning.gene) {
@@ -284,24 +282,35 @@ fn test(
     let (sizes, draws) =
         given.as_ref().map_or((&sets.sizes, &sets.draws), |given| (&given.0, &given.1));
     let overlaps = count(&mut drawn.keys());
-    let p_value =
-        |place: usize| draws.at_least(overlaps[place] as usize, drawn.len(), sizes[place] as usize);
+    // Most pathways are small, and have the same counts as many others.
+    let mut known = HashMap::default();
+    let mut p_value = |place: usize| {
+        let [hits, size] = [overlaps[place], sizes[place]].map(|count| count as usize);
+        *known.entry((hits, size)).or_insert_with(|| draws.at_least(hits, drawn.len(), size))
+    };
     let overlapping = (0..overlaps.len()).filter(|&place| overlaps[place] > 0);
     let mut ranked = Vec::from_iter(overlapping.map(|place| (p_value(place), place)));
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let tested = sizes.iter().filter(|&&size| size > 0).count();
     let rates = false_discovery_rates(&Vec::from_iter(ranked.iter().map(|hit| hit.0)), tested);
 
-    let hit = |((p_value, place), fdr): ((f64, usize), f64)| {
+    // The overlap of each pathway that is returned.
+    let (mut ranks, mut held) =
+        (vec![usize::MAX; sizes.len()], vec![Vec::new(); top.min(ranked.len())]);
+    ranked.iter().enumerate().for_each(|(rank, &(_, place))| ranks[place] = rank);
+    for (&member, name) in drawn {
+        for &place in sets.holders(member) {
+            if let Some(members) = held.get_mut(ranks[place as usize]) {
+                members.push(name.clone());
+            }
+        }
+    }
+    let hit = |(((p_value, place), fdr), mut members): (((f64, usize), f64), Vec<String>)| {
         let entry = &sets.entries[place];
-        let held = drawn
-            .iter()
-            .filter(|(member, _)| sets.holders(**member).binary_search(&(place as u32)).is_ok());
-        let mut members = Vec::from_iter(held.map(|(_, name)| name.clone()));
         members.sort_unstable();
         let (source, id, name) = (entry.source.clone(), entry.id.clone(), store.name(entry)?);
         let (overlap, size) = (members.len(), sizes[place] as usize);
         Ok(EnrichedPathway { source, id, name, p_value, fdr, overlap, size, members })
     };
-    Ok((ranked.into_iter().zip(rates).take(top).map(hit).collect::<Result<_>>()?, tested))
+    Ok((ranked.into_iter().zip(rates).zip(held).map(hit).collect::<Result<_>>()?, tested))
 }

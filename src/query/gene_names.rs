@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::canon::{self, Gene, HUMAN, Reading, Tables};
 use crate::error::Result;
 use crate::model::Relation;
@@ -26,6 +28,17 @@ pub(crate) fn meanings(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {
         Ok((meanings, size))
     })?;
     Ok(Vec::clone(&meanings))
+}
+
+/// The same for each name. A long list is looked up on all cores.
+pub(super) fn meanings_of_each(store: &Snapshot, names: &[&str]) -> Result<Vec<Vec<Meaning>>> {
+    const LONG: usize = 64;
+    let meanings = |name: &&str| meanings(store, name);
+    if names.len() < LONG {
+        return names.iter().map(meanings).collect();
+    }
+    // Collected in order first, so that the error does not depend on the threads.
+    names.par_iter().with_min_len(LONG / 4).map(meanings).collect::<Vec<_>>().into_iter().collect()
 }
 
 fn look_up(store: &Snapshot, text: &str) -> Result<Vec<Meaning>> {

@@ -20,8 +20,7 @@ pub(super) struct Named {
 
 impl Named {
     pub fn new(store: &Snapshot, names: &[&str]) -> Result<Self> {
-        let genes = names.iter().map(|name| gene_names::meanings(store, name));
-        let mut genes = genes.collect::<Result<Vec<_>>>()?;
+        let mut genes = gene_names::meanings_of_each(store, names)?;
         // In a long list of genes, those few that are compounds too need not be looked up as such.
         let is_plain = names.len() > 16
             && genes.iter().filter(|own| !own.is_empty()).count() * 2 > names.len();
@@ -54,20 +53,14 @@ impl Named {
 
     /// Takes all for genes, or all for compounds.
     pub fn of_kind(store: &Snapshot, names: &[&str], is_of_genes: bool) -> Result<Self> {
-        let mut named = Self { compounds: Vec::new(), genes: Vec::new(), is_of_genes };
-        for name in names {
-            named.genes.push(if is_of_genes {
-                gene_names::meanings(store, name)?
-            } else {
-                Vec::new()
-            });
-            named.compounds.push(if is_of_genes {
-                Vec::new()
-            } else {
-                compound_names::meanings(store, name)?
-            });
+        let (mut compounds, mut genes) = names.iter().map(|_| (Vec::new(), Vec::new())).unzip();
+        if is_of_genes {
+            genes = gene_names::meanings_of_each(store, names)?;
+        } else {
+            let meanings = names.iter().map(|name| compound_names::meanings(store, name));
+            compounds = meanings.collect::<Result<_>>()?;
         }
-        Ok(named)
+        Ok(Self { compounds, genes, is_of_genes })
     }
 
     pub fn is_known(&self, at: usize) -> bool {

@@ -21,6 +21,18 @@ pub(super) struct Block {
     keys: Vec<u8>,
     /// Where each entry's key lies in `keys`, and its value in `bytes`.
     entries: Vec<[u32; 4]>,
+    /// How many bytes all of its keys start with.
+    shared: usize,
+    /// The next four bytes of each key. A search reads these few lines of memory, and then few keys.
+    heads: Vec<u32>,
+}
+
+fn head(key: &[u8], shared: usize) -> u32 {
+    let rest = key.get(shared..).unwrap_or_default();
+    match rest.first_chunk() {
+        Some(head) => u32::from_be_bytes(*head),
+        None => rest.iter().zip(1..).map(|(&byte, at)| u32::from(byte) << (32 - 8 * at)).sum(),
+    }
 }
 
 impl Block {
@@ -45,7 +57,11 @@ impl Block {
             take(&mut rest, value)?;
             entries.push([key, keys.len(), at, at + value].map(|offset| offset as u32));
         }
-        Ok(Self { start, end, bytes, keys, entries })
+        let key = |entry: &[u32; 4]| &keys[entry[0] as usize..entry[1] as usize];
+        let [first, last] = [entries.first(), entries.last()].map(|own| own.map_or(&[][..], key));
+        let shared = first.iter().zip(last).take_while(|(a, b)| a == b).count();
+        let heads = entries.iter().map(|entry| head(key(entry), shared)).collect();
+        Ok(Self { start, end, bytes, keys, entries, shared, heads })
     }
 
     pub fn covers(&self, key: &[u8]) -> bool {
@@ -57,12 +73,19 @@ impl Block {
         let entry = |&[key, key_end, value, end]: &[u32; 4]| {
             (&self.keys[key as usize..key_end as usize], &self.bytes[value as usize..end as usize])
         };
-        self.entries[self.entries.partition_point(|at| entry(at).0 < key)..].iter().map(entry)
+        let mut near = 0..self.entries.len();
+        if self.shared > 0 && key.starts_with(&self.keys[..self.shared]) {
+            let head = head(key, self.shared);
+            near.start = self.heads.partition_point(|&own| own < head);
+            near.end = near.start + self.heads[near.start..].partition_point(|&own| own == head);
+        }
+        let first = near.start + self.entries[near].partition_point(|at| entry(at).0 < key);
+        self.entries[first..].iter().map(entry)
     }
 
     /// About how many bytes it takes in memory.
     pub fn size(&self) -> usize {
-        self.bytes.len() + self.keys.capacity() + 16 * self.entries.capacity()
+        self.bytes.len() + self.keys.capacity() + 20 * self.entries.capacity()
     }
 }
 

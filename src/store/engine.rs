@@ -17,8 +17,8 @@ use super::view::View;
 use crate::error::{Error, ErrorKind, Result};
 use crate::panics::contain;
 
-/// redb's own page cache. What queries use often is cached above it, decoded.
-const PAGE_CACHE: usize = 16 << 20;
+/// redb's own page cache. Blocks are cached above it, and pages that it reuses need no new memory.
+const PAGE_CACHE: usize = 2 << 20;
 
 /// How long a reader waits for a writer that is recovering the file.
 const RECOVERY_WAIT: Duration = Duration::from_secs(10);

@@ -75,7 +75,7 @@ impl Head {
 }
 
 /// The bytes of pages that a temporary file keeps.
-const SCRATCH_CACHE: usize = 24 << 20;
+const SCRATCH_CACHE: usize = 16 << 20;
 
 /// The committed blocks under a view.
 struct Base {

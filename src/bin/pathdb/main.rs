@@ -32,6 +32,14 @@ use output::Style;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// By default mimalloc keeps freed memory for a second, and so each stage of a load beside the next.
+fn free_memory_soon() {
+    /// `mi_option_purge_delay` in mimalloc.h, in milliseconds.
+    const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+    // SAFETY: it stores one number, before the command has started any thread that would read it.
+    unsafe { libmimalloc_sys::mi_option_set_default(PURGE_DELAY, 25) };
+}
+
 /// An embedded database of biochemical pathways: load MetaCyc, Reactome and KEGG into one file, and
 /// ask which pathways resemble yours.
 #[derive(Parser)]
@@ -160,6 +168,7 @@ impl Command {
 
 /// Runs a command line, and returns the exit code: 0, 1 for bad input or a failure, 2 for bad usage.
 pub(crate) fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    free_memory_soon();
     let mut command = Arguments::command();
     let parsed = command.try_get_matches_from_mut(arguments).and_then(|matches| {
         context::protect_inputs(&command, &matches);
