@@ -31,7 +31,7 @@ impl Change {
     ///
     /// Configurations count only where nothing else changes: sources leave them out too often.
     pub fn between(substrate: &Environments, product: &Environments) -> Option<Self> {
-        let mut features = Vec::new();
+        let mut features = Vec::with_capacity(64);
         differences(&substrate.bonds, &product.bonds, BOND_WEIGHT, &mut features);
         for (shell, weight) in SHELL_WEIGHTS.into_iter().enumerate() {
             differences(&substrate.shells[shell], &product.shells[shell], weight, &mut features);
@@ -87,14 +87,30 @@ fn weigh(count: i32, weight: f64) -> i16 {
 }
 
 /// Adds a feature for each hash that one sorted list has more often than the other.
-fn differences(mut before: &[u32], mut after: &[u32], weight: f64, features: &mut Vec<(u32, i16)>) {
-    while let Some(&hash) = before.first().into_iter().chain(after.first()).min() {
-        let [lost, gained] =
-            [before, after].map(|list| list.iter().take_while(|&&other| other == hash).count());
-        (before, after) = (&before[lost..], &after[gained..]);
-        if lost != gained {
-            features.push((hash & !UNDIRECTED, weigh(gained as i32 - lost as i32, weight)));
-        }
+fn differences<'a>(
+    mut before: &'a [u32],
+    mut after: &'a [u32],
+    weight: f64,
+    features: &mut Vec<(u32, i16)>,
+) {
+    let once = weigh(1, weight);
+    loop {
+        let hash = match (before, after) {
+            ([], []) => return,
+            ([old, olds @ ..], [new, news @ ..]) if old == new => {
+                (before, after) = (olds, news);
+                continue;
+            }
+            ([old, ..], [new, ..]) => *old.min(new),
+            ([hash, ..], []) | ([], [hash, ..]) => *hash,
+        };
+        // Only one list starts with it now.
+        let (list, sign) =
+            if after.first() == Some(&hash) { (&mut after, 1) } else { (&mut before, -1) };
+        let count = list.iter().take_while(|&&other| other == hash).count();
+        *list = &list[count..];
+        let size = if count == 1 { once } else { weigh(count as i32, weight) };
+        features.push((hash & !UNDIRECTED, sign * size));
     }
 }
 
