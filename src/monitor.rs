@@ -48,7 +48,8 @@ impl Monitor {
         self
     }
 
-    /// Counts as cancelled once `limit` has passed, from now.
+    /// For the command's server: counts as cancelled once `limit` has passed, from now.
+    #[doc(hidden)]
     #[must_use]
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { deadline: Instant::now().checked_add(limit), ..self }
@@ -59,7 +60,7 @@ impl Monitor {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// Whether [`cancel`](Self::cancel) was called, or its time is up.
+    /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)

@@ -114,8 +114,9 @@ impl Database {
         Ok(Self { pinned, is_read_only: true, ..self.clone() })
     }
 
-    /// Whether an earlier release made its index. It answers all the same, but each program first
-    /// rebuilds that index for itself, until a change or [`reindex`](Self::reindex) upgrades the file.
+    /// For the command's note: whether an earlier release made the index, so that each program
+    /// rebuilds it for itself until a change upgrades the file.
+    #[doc(hidden)]
     pub fn is_outdated(&self) -> Result<bool> {
         self.store.named(self.store.is_outdated())
     }

@@ -47,9 +47,7 @@ fn it_answers_as_it_did_and_takes_changes() {
     check(&Database::open_read_only(&path).unwrap());
 
     let db = Database::open(&path).unwrap();
-    assert!(db.is_outdated().unwrap());
     db.insert([from_terms("new", &["pyruvate:1.1.1.27:L-lactate"])]).unwrap();
-    assert!(!db.is_outdated().unwrap());
     db.remove(["s:new"]).unwrap();
     check(&db);
 }

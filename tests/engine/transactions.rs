@@ -168,3 +168,15 @@ fn an_error_leads_to_its_cause_and_names_no_flag() {
     let missing = Database::open_read_only(folder.path().join("store.db")).unwrap_err();
     assert!(!missing.to_string().contains("--"), "{missing}");
 }
+
+#[test]
+fn a_store_of_format_1_is_outdated_until_its_first_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("format_1.db");
+    let mut packed = flate2::read::GzDecoder::new(&include_bytes!("format_1.db.gz")[..]);
+    std::io::copy(&mut packed, &mut std::fs::File::create(&path).unwrap()).unwrap();
+    let db = Database::open(&path).unwrap();
+    assert!(db.is_outdated().unwrap());
+    db.insert([from_terms("new", &["pyruvate:1.1.1.27:L-lactate"])]).unwrap();
+    assert!(!db.is_outdated().unwrap());
+}
