@@ -4,7 +4,7 @@
 //! So we store blocks that tile the whole key space, each sealed with its own bounds. A key is absent
 //! only if a block that passes its checksum, and covers the key, does not hold it.
 
-use super::codec::damaged;
+use super::codec::{self, damaged};
 use crate::error::Result;
 
 /// A block and its key fit one redb page, unless a single entry is larger.
@@ -28,11 +28,7 @@ pub(super) struct Block {
 }
 
 fn head(key: &[u8], shared: usize) -> u32 {
-    let rest = key.get(shared..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(head) => u32::from_be_bytes(*head),
-        None => rest.iter().zip(1..).map(|(&byte, at)| u32::from(byte) << (32 - 8 * at)).sum(),
-    }
+    (codec::head(key.get(shared..).unwrap_or_default()) >> 32) as u32
 }
 
 impl Block {

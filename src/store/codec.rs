@@ -67,15 +67,20 @@ pub(super) const DERIVED: u8 = 0x80;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Key(pub SmallVec<[u8; 32]>);
 
+/// The first eight bytes as one number, with zeros after fewer. Unequal heads sort as their bytes do.
+#[inline]
+pub(super) fn head(bytes: &[u8]) -> u64 {
+    match *bytes {
+        [a, b, c, d, e, f, g, h, ..] => u64::from_be_bytes([a, b, c, d, e, f, g, h]),
+        // A space and a number.
+        [a, b, c, d, e] => u64::from_be_bytes([a, b, c, d, e, 0, 0, 0]),
+        _ => bytes.iter().zip(1..).map(|(&byte, at)| u64::from(byte) << (64 - 8 * at)).sum(),
+    }
+}
+
 impl Ord for Key {
     /// The order of the bytes. The first eight mostly decide it, and compare as one number.
     fn cmp(&self, other: &Self) -> Ordering {
-        let head = |key: &[u8]| match *key {
-            [a, b, c, d, e, f, g, h, ..] => u64::from_be_bytes([a, b, c, d, e, f, g, h]),
-            // A space and a number.
-            [a, b, c, d, e] => u64::from_be_bytes([a, b, c, d, e, 0, 0, 0]),
-            _ => key.iter().zip(1..).map(|(&byte, at)| u64::from(byte) << (64 - 8 * at)).sum(),
-        };
         head(&self.0).cmp(&head(&other.0)).then_with(|| self.0[..].cmp(&other.0[..]))
     }
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rayon::slice::ParallelSliceMut;
 
-use super::codec::{Key, Space};
+use super::codec::{self, Key, Space};
 
 /// A key, and its new value or `None` to delete it.
 pub(super) type Change<'a> = (&'a [u8], Option<&'a [u8]>);
@@ -47,10 +47,7 @@ fn space(key: &[u8]) -> u8 {
 
 /// The eight bytes after the space, which mostly decide the order.
 fn head(key: &[u8]) -> u64 {
-    match *key {
-        [_, a, b, c, d, e, f, g, h, ..] => u64::from_be_bytes([a, b, c, d, e, f, g, h]),
-        _ => key.iter().zip(0..).skip(1).map(|(&b, at)| u64::from(b) << (64 - 8 * at)).sum(),
-    }
+    codec::head(key.get(1..).unwrap_or_default())
 }
 
 impl Place {

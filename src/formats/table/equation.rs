@@ -218,10 +218,11 @@ impl Summand<'_> {
     pub fn doubtful_count(&self) -> Option<&str> {
         const GROUPS: [&str; 8] =
             ["phospho", "hydroxy", "oxo", "keto", "amino", "deoxy", "dehydro", "methyl"];
+        let count = self.coefficient.as_deref().filter(|count| count.parse::<u8>().is_ok())?;
         let name = self.name.to_ascii_lowercase();
         let needs_position =
             GROUPS.iter().any(|group| name.starts_with(group)) && !name.starts_with("phosphoenol");
-        self.coefficient.as_deref().filter(|count| needs_position && count.parse::<u8>().is_ok())
+        needs_position.then_some(count)
     }
 }
 

@@ -28,6 +28,14 @@ pub(super) struct Placed {
     pub left: BTreeMap<GraphId, Vec<BodyId>>,
 }
 
+impl Placed {
+    /// Records the graph of each body.
+    pub fn write(&self, writer: &mut Writer) {
+        let record = |(body, id): (&BodyId, _)| (Space::BodyGraph.key().u32(body.0), encode(id));
+        writer.view.put_many(self.graphs.iter().map(record));
+    }
+}
+
 pub(super) struct Graphs {
     shares: HashMap<GraphHash, Share>,
     /// Graphs that have lost their last body. One may yet gain another in the same write.

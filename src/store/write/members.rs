@@ -27,8 +27,6 @@ pub(super) fn update(
     unlisted: Vec<GraphId>,
     placed: &Placed,
 ) -> Result<()> {
-    let record = |(body, id): (&BodyId, _)| (Space::BodyGraph.key().u32(body.0), encode(id));
-    writer.view.put_many(placed.graphs.iter().map(record));
     let (mut lists, mut entering) = (Lists::default(), listed.added);
     for (graph, entry) in unlisted.into_iter().zip(&listed.removed) {
         lists.unlink(writer, graph, entry);

@@ -119,6 +119,7 @@ impl Writer {
         monitor.report("writing the index", 0, 0)?;
         let (counted, counts) = sources::update(&{ state }, &listed)?;
         self.view.apply(counts);
+        placed.write(self);
         members::update(self, listed, unlisted, &placed)?;
         Ok((counted, graphs.finish(self)?))
     }
